@@ -13,11 +13,11 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/parley-opt/parley/internal/coordinator"
-	"github.com/parley-opt/parley/internal/link"
-	"github.com/parley-opt/parley/internal/site"
-	"github.com/parley-opt/parley/internal/state"
-	"github.com/parley-opt/parley/internal/subject"
+	"github.com/parley-opt/parley/internal/run/coordinator"
+	"github.com/parley-opt/parley/internal/run/link"
+	"github.com/parley-opt/parley/internal/run/site"
+	"github.com/parley-opt/parley/internal/run/state"
+	"github.com/parley-opt/parley/internal/run/subject"
 	"github.com/parley-opt/parley/problem"
 )
 

@@ -4,8 +4,8 @@ import (
 	"errors"
 
 	"github.com/parley-opt/parley/bus"
-	"github.com/parley-opt/parley/internal/link"
-	"github.com/parley-opt/parley/internal/state"
+	"github.com/parley-opt/parley/internal/run/link"
+	"github.com/parley-opt/parley/internal/run/state"
 )
 
 // ErrInvalid matches, by errors.Is, every error that is the input's fault: a bad

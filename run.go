@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/parley-opt/parley/hub"
-	"github.com/parley-opt/parley/internal/coordinator"
 	"github.com/parley-opt/parley/internal/layout"
-	"github.com/parley-opt/parley/internal/state"
+	"github.com/parley-opt/parley/internal/run/coordinator"
+	"github.com/parley-opt/parley/internal/run/state"
 	"github.com/parley-opt/parley/problem"
 )
 

@@ -8,11 +8,11 @@ import (
 	"time"
 
 	"github.com/parley-opt/parley/bus"
-	"github.com/parley-opt/parley/internal/coordinator"
-	"github.com/parley-opt/parley/internal/link"
-	"github.com/parley-opt/parley/internal/random"
-	"github.com/parley-opt/parley/internal/site"
-	"github.com/parley-opt/parley/internal/subject"
+	"github.com/parley-opt/parley/internal/numeric/random"
+	"github.com/parley-opt/parley/internal/run/coordinator"
+	"github.com/parley-opt/parley/internal/run/link"
+	"github.com/parley-opt/parley/internal/run/site"
+	"github.com/parley-opt/parley/internal/run/subject"
 )
 
 // simulator stands between Solve's hub and sites. With no Faults it does nothing.

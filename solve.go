@@ -12,11 +12,11 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/parley-opt/parley/bus"
-	"github.com/parley-opt/parley/internal/coordinator"
-	"github.com/parley-opt/parley/internal/link"
-	"github.com/parley-opt/parley/internal/site"
-	"github.com/parley-opt/parley/internal/state"
-	"github.com/parley-opt/parley/internal/subject"
+	"github.com/parley-opt/parley/internal/run/coordinator"
+	"github.com/parley-opt/parley/internal/run/link"
+	"github.com/parley-opt/parley/internal/run/site"
+	"github.com/parley-opt/parley/internal/run/state"
+	"github.com/parley-opt/parley/internal/run/subject"
 	"github.com/parley-opt/parley/problem"
 )
 

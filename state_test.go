@@ -147,7 +147,7 @@ func TestAnotherRunsFolderIsRefusedUntouched(t *testing.T) {
 }
 
 // If this fails because hub or agents store something new, change the version of
-// checkpoints in internal/state, and run: go test . -run SampleState -update
+// checkpoints in internal/run/state, and run: go test . -run SampleState -update
 func TestTheSampleStateCarriesOn(t *testing.T) {
 	const sample, stoppedAt = "testdata/state", 5
 	if *update {

@@ -14,8 +14,8 @@ import (
 	"slices"
 
 	"github.com/parley-opt/parley/internal/codec"
-	"github.com/parley-opt/parley/internal/message"
-	"github.com/parley-opt/parley/internal/random"
+	"github.com/parley-opt/parley/internal/numeric/random"
+	"github.com/parley-opt/parley/message"
 	"github.com/parley-opt/parley/problem"
 )
 

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/parley-opt/parley/agent"
-	"github.com/parley-opt/parley/internal/message"
+	"github.com/parley-opt/parley/message"
 	"github.com/parley-opt/parley/problem"
 )
 

@@ -4,9 +4,9 @@ import (
 	"errors"
 
 	"github.com/parley-opt/parley/internal/codec"
-	"github.com/parley-opt/parley/internal/message"
-	"github.com/parley-opt/parley/internal/random"
-	"github.com/parley-opt/parley/internal/surrogate"
+	"github.com/parley-opt/parley/internal/local/surrogate"
+	"github.com/parley-opt/parley/internal/numeric/random"
+	"github.com/parley-opt/parley/message"
 	"github.com/parley-opt/parley/problem"
 )
 

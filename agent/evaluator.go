@@ -13,7 +13,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/parley-opt/parley/internal/codec"
-	"github.com/parley-opt/parley/internal/message"
+	"github.com/parley-opt/parley/message"
 	"github.com/parley-opt/parley/problem"
 )
 

@@ -6,22 +6,22 @@ import (
 	"slices"
 
 	"github.com/parley-opt/parley/internal/codec"
-	"github.com/parley-opt/parley/internal/message"
-	"github.com/parley-opt/parley/internal/random"
-	"github.com/parley-opt/parley/internal/trustsolver"
+	"github.com/parley-opt/parley/internal/local/paper"
+	"github.com/parley-opt/parley/internal/numeric/random"
+	"github.com/parley-opt/parley/message"
 )
 
 // paperSolver answers the x-step of the paper's Algorithm 3, with its Algorithm 1
 // or, for a nonsmooth block, its Algorithm 2.
 type paperSolver struct {
-	settings trustsolver.Settings
-	oracle   trustsolver.Oracle
+	settings paper.Settings
+	oracle   paper.Oracle
 	random   *random.Stream
-	solver   *trustsolver.Solver // nil until the first terms
+	solver   *paper.Solver // nil until the first terms
 }
 
-func newPaperSolver(nonsmooth bool, setup *message.Setup, oracle trustsolver.Oracle, stream *random.Stream) *paperSolver {
-	settings := trustsolver.Settings{Lower: setup.Lower, Upper: setup.Upper, Scale: setup.Unit, Nonsmooth: nonsmooth}
+func newPaperSolver(nonsmooth bool, setup *message.Setup, oracle paper.Oracle, stream *random.Stream) *paperSolver {
+	settings := paper.Settings{Lower: setup.Lower, Upper: setup.Upper, Scale: setup.Unit, Nonsmooth: nonsmooth}
 	return &paperSolver{settings: settings, oracle: oracle, random: stream}
 }
 
@@ -36,7 +36,7 @@ func (s *paperSolver) answer(terms *message.Terms, checked sample, reply *messag
 		}
 	}
 	// yᵀx + ρ/2·‖x − c‖² is ρ/2·‖x − (c − y/ρ)‖² plus a constant.
-	penalty := trustsolver.Penalty{Weight: terms.Penalty, Centre: slices.Clone(terms.Point)}
+	penalty := paper.Penalty{Weight: terms.Penalty, Centre: slices.Clone(terms.Point)}
 	for j, rho := range terms.Penalty {
 		if rho > 0 {
 			penalty.Centre[j] -= terms.Dual[j] / rho
@@ -48,15 +48,15 @@ func (s *paperSolver) answer(terms *message.Terms, checked sample, reply *messag
 	}
 	status, err := solve(recalling{s.oracle, checked}, penalty, terms.Tolerance)
 	reply.Point, reply.Value = s.solver.Point()
-	reply.Stationary, reply.Unbounded = status == trustsolver.Converged, status == trustsolver.Unbounded
-	if status == trustsolver.Failed {
+	reply.Stationary, reply.Unbounded = status == paper.Converged, status == paper.Unbounded
+	if status == paper.Failed {
 		reply.Outcome = message.Failed
 	}
 	return err
 }
 
 func (s *paperSolver) begin(start []float64) (err error) {
-	s.solver, err = trustsolver.NewSolver(start, s.settings)
+	s.solver, err = paper.NewSolver(start, s.settings)
 	return err
 }
 
@@ -88,7 +88,7 @@ func (s *paperSolver) code(c *codec.Codec) {
 
 // recalling is an oracle that does not pay again for the point that the hub checked.
 type recalling struct {
-	trustsolver.Oracle
+	paper.Oracle
 	checked sample
 }
 

@@ -13,7 +13,7 @@ import (
 
 	"github.com/parley-opt/parley"
 	"github.com/parley-opt/parley/bus"
-	"github.com/parley-opt/parley/internal/numeral"
+	"github.com/parley-opt/parley/internal/text/numeral"
 	"github.com/parley-opt/parley/problem"
 	"github.com/parley-opt/parley/scenarios"
 )

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/parley-opt/parley/internal/numeral"
+	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
 // commandResult is a run as the command parley prints it.

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/parley-opt/parley/bench/internal/trial"
-	"github.com/parley-opt/parley/internal/numeral"
+	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
 // longLimit is for runs whose whole length is the figure.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/parley-opt/parley"
 	"github.com/parley-opt/parley/bench/internal/trial"
-	"github.com/parley-opt/parley/internal/numeral"
+	"github.com/parley-opt/parley/internal/text/numeral"
 	"github.com/parley-opt/parley/problem"
 )
 

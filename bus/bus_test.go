@@ -19,7 +19,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/parley-opt/parley/bus"
-	"github.com/parley-opt/parley/internal/subject"
+	"github.com/parley-opt/parley/internal/run/subject"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

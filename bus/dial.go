@@ -14,7 +14,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/parley-opt/parley/internal/subject"
+	"github.com/parley-opt/parley/internal/run/subject"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"io"
 	"os"
 
-	"github.com/parley-opt/parley/internal/subject"
+	"github.com/parley-opt/parley/internal/run/subject"
 )
 
 const (

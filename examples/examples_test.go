@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/parley-opt/parley"
-	"github.com/parley-opt/parley/internal/problemfile"
+	"github.com/parley-opt/parley/internal/front/problemfile"
 )
 
 // solve solves an example, which needs the given programs.

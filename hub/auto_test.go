@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/parley-opt/parley/hub"
-	"github.com/parley-opt/parley/internal/message"
-	"github.com/parley-opt/parley/internal/model"
+	"github.com/parley-opt/parley/internal/numeric/model"
+	"github.com/parley-opt/parley/message"
 	"github.com/parley-opt/parley/problem"
 )
 

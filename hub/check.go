@@ -4,12 +4,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/layout"
-	"github.com/parley-opt/parley/internal/message"
-	"github.com/parley-opt/parley/internal/random"
+	"github.com/parley-opt/parley/internal/method/region"
+	"github.com/parley-opt/parley/internal/numeric/random"
+	"github.com/parley-opt/parley/internal/text/numeral"
+	"github.com/parley-opt/parley/message"
 )
 
 const (
@@ -50,7 +51,7 @@ func (c *check) begin(x []float64, blocks int, clearance float64) {
 
 func (c *check) terms(block *layout.Block, i int, terms *message.Terms) {
 	if math.IsNaN(c.values[i]) {
-		terms.Task, terms.Point = message.Evaluate, gather(terms.Point, c.point, block.Entries)
+		terms.Task, terms.Point = message.Evaluate, block.Gather(terms.Point, c.point)
 	}
 }
 
@@ -70,7 +71,7 @@ func (c *check) update(problem *layout.Layout, replies []message.Reply) bool {
 				continue
 			}
 			c.failure = fmt.Sprintf("Block %q failed at %s and at the points tried near it. Check the block, or start elsewhere. The cause: %s",
-				block.Name, formatPoint(gather(nil, c.point, block.Entries)), replies[i].Failure)
+				block.Name, numeral.Point(block.Gather(nil, c.point)), replies[i].Failure)
 		}
 	}
 	return !slices.ContainsFunc(c.values, math.IsNaN)
@@ -78,7 +79,7 @@ func (c *check) update(problem *layout.Layout, replies []message.Reply) bool {
 
 // moveOn picks the next point to try, and reports whether there is one. Blocks
 // whose variables stay as they are keep their values.
-func (c *check) moveOn(region *region, stream *random.Stream) bool {
+func (c *check) moveOn(region *region.Region, stream *random.Stream) bool {
 	if c.nudges == 0 && c.leaveBounds(region) {
 		return true
 	}
@@ -94,9 +95,9 @@ func (c *check) moveOn(region *region, stream *random.Stream) bool {
 				switch {
 				case !math.IsNaN(c.values[i]):
 				case nudging:
-					next[j] = region.inside(j, c.wanted[j]+nudge*max(region.unit[j], math.Abs(next[j]))*stream.Between(-1, 1))
+					next[j] = region.Inside(j, c.wanted[j]+nudge*max(region.Unit[j], math.Abs(next[j]))*stream.Between(-1, 1))
 				default:
-					next[j] = c.wanted[j] + reach*region.unit[j]*c.direction(stream)
+					next[j] = c.wanted[j] + reach*region.Unit[j]*c.direction(stream)
 				}
 			}
 		}
@@ -105,7 +106,7 @@ func (c *check) moveOn(region *region, stream *random.Stream) bool {
 		} else {
 			c.tries++
 		}
-		if (nudging || region.project(next).status == "") && !slices.Equal(next, c.point) {
+		if (nudging || region.Project(next).Status == "") && !slices.Equal(next, c.point) {
 			c.moveTo(next, region.Blocks)
 			return true
 		}
@@ -114,16 +115,16 @@ func (c *check) moveOn(region *region, stream *random.Stream) bool {
 
 // leaveBounds moves the failed blocks' variables clear of their bounds, and reports
 // whether it could. A nudge would cure log(0) too, but leave the run next to a pole.
-func (c *check) leaveBounds(region *region) bool {
+func (c *check) leaveBounds(region *region.Region) bool {
 	next := slices.Clone(c.point)
 	for i, block := range region.Blocks {
 		for _, j := range block.Entries {
-			if margin := c.clearance * region.unit[j]; math.IsNaN(c.values[i]) && region.Lower[j] < region.Upper[j] {
+			if margin := c.clearance * region.Unit[j]; math.IsNaN(c.values[i]) && region.Lower[j] < region.Upper[j] {
 				next[j] = min(max(next[j], region.Lower[j]+margin), region.Upper[j]-margin)
 			}
 		}
 	}
-	if slices.Equal(next, c.point) || region.project(next).status != "" || slices.Equal(next, c.point) {
+	if slices.Equal(next, c.point) || region.Project(next).Status != "" || slices.Equal(next, c.point) {
 		return false
 	}
 	c.wanted, c.nudges = slices.Clone(next), 1
@@ -169,21 +170,4 @@ func (c *check) code(coder *codec.Codec) {
 		coder.Bool(&c.failed[i])
 	}
 	codec.Text(coder, &c.failure)
-}
-
-func formatPoint(x []float64) string {
-	return "(" + list(len(x), func(k int) string { return fmt.Sprint(x[k]) }) + ")"
-}
-
-// list joins the first few of n items.
-func list(n int, item func(k int) string) string {
-	const shown = 20
-	var items []string
-	for k := range min(n, shown) {
-		items = append(items, item(k))
-	}
-	if n > shown {
-		items = append(items, fmt.Sprintf("and %d more", n-shown))
-	}
-	return strings.Join(items, ", ")
 }

@@ -12,8 +12,9 @@ func (h *Hub) Code(c *codec.Codec) {
 	codec.Integer(c, &h.phase)
 	h.check.code(c)
 	h.origin.code(c)
-	h.closing.code(c)
-	h.progress.code(c)
+	h.closing.Code(c)
+	h.counts.code(c)
+	h.figures.Code(c)
 	codec.Length(c, &h.findings, 1)
 	for k := range h.findings {
 		h.findings[k].code(c)
@@ -29,7 +30,7 @@ func (h *Hub) Code(c *codec.Codec) {
 		h.policy = h.newPolicy()
 	}
 	if begun {
-		h.policy.code(c)
+		h.policy.Code(c)
 	}
 	if !c.Reading() {
 		return
@@ -60,8 +61,8 @@ func (h *Hub) resume() {
 		return
 	}
 	last := h.findings[len(h.findings)-1]
-	spent := h.config.MaxRounds > 0 && h.progress.Rounds+1 >= h.config.MaxRounds
-	if !last.status.resumable() || spent || last.status == TargetReached && h.decisive(last.point, last.objective).status != "" {
+	spent := h.config.MaxRounds > 0 && h.counts.rounds+1 >= h.config.MaxRounds
+	if !last.Status.Resumable() || spent || last.Status == TargetReached && h.decisive(last.point, last.objective).Status != "" {
 		return
 	}
 	h.findings = h.findings[:len(h.findings)-1]

@@ -2,6 +2,7 @@ package hub_test
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -34,7 +35,7 @@ func expectSameWhenRestored(t *testing.T, p *problem.Problem, config hub.Config)
 		restored.round(t)
 	}
 	got, want := restored.finish(t), solve(t, p, config)
-	if !got.Status.Success() || !slices.Equal(got.Point, want.Point) || got.progress != want.progress {
+	if !got.Status.Success() || !slices.Equal(got.Point, want.Point) || fmt.Sprint(got.progress) != fmt.Sprint(want.progress) {
 		t.Errorf("got %s at %v after %+v; want %v after %+v", got.Status, got.Point, got.progress, want.Point, want.progress)
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/parley-opt/parley/hub"
-	"github.com/parley-opt/parley/internal/message"
+	"github.com/parley-opt/parley/message"
 	"github.com/parley-opt/parley/problem"
 	"github.com/parley-opt/parley/scenarios"
 )

@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/parley-opt/parley/hub"
-	"github.com/parley-opt/parley/internal/problemfile"
+	"github.com/parley-opt/parley/internal/front/problemfile"
 	"github.com/parley-opt/parley/problem"
 )
 

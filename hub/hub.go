@@ -9,10 +9,14 @@ import (
 	"math"
 	"slices"
 
-	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/layout"
-	"github.com/parley-opt/parley/internal/message"
-	"github.com/parley-opt/parley/internal/random"
+	"github.com/parley-opt/parley/internal/method"
+	"github.com/parley-opt/parley/internal/method/admm"
+	"github.com/parley-opt/parley/internal/method/newton"
+	"github.com/parley-opt/parley/internal/method/region"
+	"github.com/parley-opt/parley/internal/numeric/random"
+	"github.com/parley-opt/parley/internal/status"
+	"github.com/parley-opt/parley/message"
 )
 
 // Hub runs one problem from its start to its outcome. It is not safe for
@@ -20,44 +24,24 @@ import (
 type Hub struct {
 	layout *layout.Layout
 	config Config
-	region *region
+	region *region.Region
 	random *random.Stream
 
 	phase  phase
-	policy policy
+	policy method.Policy
 	check  check
 	// origin is the current start, with its objective once that is known.
 	origin finding
 	// closing is the reason for which the final check is under way.
-	closing verdict
+	closing status.Ending
 	// findings has the end of each start so far.
 	findings []finding
 
 	terms    []message.Terms
 	accounts []message.Account
 	traits   []trait
-	progress Progress
-}
-
-// policy is the hub's side of one method: it owns x̄, z, y, λ and β. The Hub
-// keeps everything that the methods share: the real evaluations at either end,
-// the limits, the counts and the starts.
-type policy interface {
-	// begin starts from the feasible point x, where the blocks have the given
-	// values. It is called again if update asks for a rescue.
-	begin(x, values []float64)
-	// terms sets the task of a block, and what that task needs. It must leave
-	// the policy as it is, since a round that ran out of budget is set again.
-	terms(block int, terms *message.Terms)
-	// update takes a round's replies, none of them Exhausted, and sets the
-	// figures of progress and its count of outer iterations. Its verdict is zero
-	// to go on, or rescue.
-	update(replies []message.Reply, progress *Progress) verdict
-	// point returns x̄, which is feasible.
-	point() []float64
-	// multipliers returns the dual of each row as qp gives it, or nil.
-	multipliers() []float64
-	code(c *codec.Codec)
+	counts   counts
+	figures  method.Figures
 }
 
 // trait is what an agent has found out about its black box.
@@ -72,7 +56,7 @@ func New(problem *layout.Layout, config Config) *Hub {
 	h := &Hub{
 		layout:   problem,
 		config:   config.withDefaults(),
-		region:   newRegion(problem),
+		region:   region.New(problem),
 		random:   random.New(config.Seed, ""),
 		terms:    make([]message.Terms, len(problem.Blocks)),
 		accounts: make([]message.Account, len(problem.Blocks)),
@@ -86,22 +70,22 @@ func New(problem *layout.Layout, config Config) *Hub {
 	return h
 }
 
-func (h *Hub) newPolicy() policy {
+func (h *Hub) newPolicy() method.Policy {
 	if h.config.Paper != nil {
-		return newPaper(h.region, *h.config.Paper, h.config.Tol)
+		return admm.New(h.region, admm.Parameters(*h.config.Paper), h.config.Tol)
 	}
-	return newAuto(h.region, h.config.Tol)
+	return newton.New(h.region, h.config.Tol)
 }
 
 // Setup returns what a block's agent must know before its first round.
 func (h *Hub) Setup(block int) message.Setup {
-	entries := h.layout.Blocks[block].Entries
+	b := &h.layout.Blocks[block]
 	return message.Setup{
 		Seed:  h.config.Seed,
 		Paper: h.config.Paper != nil,
-		Lower: gather(nil, h.layout.Lower, entries),
-		Upper: gather(nil, h.layout.Upper, entries),
-		Unit:  gather(nil, h.region.unit, entries),
+		Lower: b.Gather(nil, h.layout.Lower),
+		Upper: b.Gather(nil, h.layout.Upper),
+		Unit:  b.Gather(nil, h.region.Unit),
 	}
 }
 
@@ -114,11 +98,19 @@ func (h *Hub) Point() []float64 {
 	if h.policy == nil {
 		return h.origin.point
 	}
-	return h.policy.point()
+	return h.policy.Point()
 }
 
 // Progress returns the state of the run after the latest round.
-func (h *Hub) Progress() Progress { return h.progress }
+func (h *Hub) Progress() Progress {
+	f := &h.figures
+	return Progress{
+		Rounds: h.counts.rounds, OuterIterations: f.OuterIterations, Objective: f.Objective, Lagrangian: f.Lagrangian,
+		Epsilon1: f.Epsilon1, Epsilon2: f.Epsilon2, Epsilon3: f.Epsilon3, Distance: f.Distance,
+		MaxEvaluations: h.counts.busiest, TotalEvaluations: h.counts.total, CriticalPath: h.counts.criticalPath,
+		Gain: f.Gain, Ratio: f.Ratio, Radius: f.Radius, Violation: f.Violation,
+	}
+}
 
 // Terms returns this round's terms, by block. They are valid until the next
 // Update or Stop.
@@ -138,13 +130,13 @@ func (h *Hub) Update(replies []message.Reply) {
 
 // Stop ends the run early. After TimeLimit there are new Terms, for the final
 // evaluation. After Interrupted the run is Done, with nothing more evaluated.
-func (h *Hub) Stop(status Status) {
+func (h *Hub) Stop(why Status) {
 	switch {
 	case h.phase == done:
-	case status == Interrupted || h.policy == nil:
-		h.finish(finding{verdict: limit(status), point: slices.Clone(h.Point()), objective: math.NaN(), multipliers: h.prices()})
+	case why == Interrupted || h.policy == nil:
+		h.finish(finding{Ending: limit(why), point: slices.Clone(h.Point()), objective: math.NaN(), multipliers: h.prices()})
 	case h.phase != closing:
-		h.close(limit(status))
+		h.close(limit(why))
 	}
 	h.setTerms()
 }
@@ -160,15 +152,15 @@ func (h *Hub) count(replies []message.Reply) (exhausted bool) {
 		spent := reply.Account.Evaluations - h.accounts[i].Evaluations
 		h.accounts[i] = reply.Account
 		busiest = max(busiest, spent)
-		h.progress.TotalEvaluations += spent
-		h.progress.MaxEvaluations = max(h.progress.MaxEvaluations, reply.Account.Evaluations)
+		h.counts.total += spent
+		h.counts.busiest = max(h.counts.busiest, reply.Account.Evaluations)
 		exhausted = exhausted || reply.Outcome == message.Exhausted
 		if reply.Outcome == message.Done && reply.Task.WantsModel() {
 			h.traits[i] = trait{reply.Model.Noise, reply.Model.Nonsmooth}
 		}
 	}
-	h.progress.CriticalPath += busiest
-	h.progress.Rounds++
+	h.counts.criticalPath += busiest
+	h.counts.rounds++
 	return exhausted
 }
 
@@ -186,18 +178,9 @@ func (h *Hub) setTerms() {
 		switch h.phase {
 		case done:
 		case iterating:
-			h.policy.terms(i, terms)
+			h.policy.Terms(i, terms)
 		default:
 			h.check.terms(&h.layout.Blocks[i], i, terms)
 		}
 	}
-}
-
-// gather returns the given entries of x, in the memory of part.
-func gather(part, x []float64, entries []int) []float64 {
-	part = slices.Grow(part[:0], len(entries))[:len(entries)]
-	for k, j := range entries {
-		part[k] = x[j]
-	}
-	return part
 }

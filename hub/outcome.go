@@ -1,51 +1,29 @@
 package hub
 
 import (
-	"math"
 	"time"
 
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/status"
 )
 
 // Status says in a word why a run stopped.
-type Status string
+type Status = status.Status
 
 // The statuses, which parley documents.
 const (
-	Converged     Status = "converged"
-	TargetReached Status = "target_reached"
-	NoiseFloor    Status = "noise_floor"
-	Infeasible    Status = "infeasible"
-	Unbounded     Status = "unbounded"
-	Failed        Status = "failed"
-	Stalled       Status = "stalled"
-	MaxEvals      Status = "max_evals"
-	MaxRounds     Status = "max_rounds"
-	TimeLimit     Status = "time_limit"
-	Interrupted   Status = "interrupted"
+	Converged     = status.Converged
+	TargetReached = status.TargetReached
+	NoiseFloor    = status.NoiseFloor
+	Infeasible    = status.Infeasible
+	Unbounded     = status.Unbounded
+	Failed        = status.Failed
+	Stalled       = status.Stalled
+	MaxEvals      = status.MaxEvals
+	MaxRounds     = status.MaxRounds
+	TimeLimit     = status.TimeLimit
+	Interrupted   = status.Interrupted
 )
-
-// Success reports whether the run found what it was asked for.
-func (s Status) Success() bool { return s == Converged || s == TargetReached || s == NoiseFloor }
-
-// resumable reports whether the run was stopped from outside, and could go on.
-func (s Status) resumable() bool {
-	return s == MaxEvals || s == MaxRounds || s == TimeLimit || s == Interrupted || s == TargetReached
-}
-
-// verdict is a status with its explanation. The zero value means "go on".
-type verdict struct {
-	status  Status
-	message string
-}
-
-// rescue asks for a point near x̄ at which every block has a value.
-var rescue = verdict{status: "rescue"}
-
-func (v *verdict) code(c *codec.Codec) {
-	codec.Text(c, &v.status)
-	codec.Text(c, &v.message)
-}
 
 // Progress is the state of a run after a round. A figure is NaN while unknown.
 type Progress struct {
@@ -58,24 +36,20 @@ type Progress struct {
 	// MaxEvaluations is the busiest block's count. CriticalPath sums each
 	// round's busiest block.
 	MaxEvaluations, TotalEvaluations, CriticalPath int
+	// Gain is the decrease that the models predict of the latest step, and Ratio the part
+	// of its prediction that the latest trial achieved. Radius is the least trust radius,
+	// relative to its variable's scale. Only the default method has these three.
+	Gain, Ratio, Radius float64
+	// Violation is the most by which x̄ breaks a constraint.
+	Violation float64
 }
 
-func (p *Progress) figures() [6]*float64 {
-	return [...]*float64{&p.Objective, &p.Lagrangian, &p.Epsilon1, &p.Epsilon2, &p.Epsilon3, &p.Distance}
-}
+// counts are what a run has cost.
+type counts struct{ rounds, busiest, total, criticalPath int }
 
-func (p *Progress) forgetFigures() {
-	for _, figure := range p.figures() {
-		*figure = math.NaN()
-	}
-}
-
-func (p *Progress) code(c *codec.Codec) {
-	for _, count := range [...]*int{&p.Rounds, &p.OuterIterations, &p.MaxEvaluations, &p.TotalEvaluations, &p.CriticalPath} {
+func (n *counts) code(c *codec.Codec) {
+	for _, count := range [...]*int{&n.rounds, &n.busiest, &n.total, &n.criticalPath} {
 		c.Int(count)
-	}
-	for _, figure := range p.figures() {
-		c.Float(figure)
 	}
 }
 
@@ -113,9 +87,9 @@ type Minimum struct {
 func (h *Hub) Outcome() Outcome {
 	best := h.best()
 	outcome := Outcome{
-		Status: best.status, Message: best.message,
+		Status: best.Status, Message: best.Message,
 		Point: best.point, Objective: best.objective, Multipliers: best.multipliers,
-		Violation: h.region.violation(best.point),
+		Violation: h.region.Violation(best.point),
 		Blocks:    make([]BlockOutcome, len(h.accounts)),
 	}
 	if h.config.Starts > 1 {

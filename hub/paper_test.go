@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/parley-opt/parley/hub"
-	"github.com/parley-opt/parley/internal/message"
+	"github.com/parley-opt/parley/message"
 	"github.com/parley-opt/parley/problem"
 	"github.com/parley-opt/parley/scenarios"
 )

@@ -5,7 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/parley-opt/parley/internal/message"
+	"github.com/parley-opt/parley/internal/method"
+	"github.com/parley-opt/parley/internal/status"
+	"github.com/parley-opt/parley/message"
 )
 
 // phase is the stage of the current start. In all but iterating and done, a
@@ -21,11 +23,10 @@ const (
 )
 
 const (
-	// A run is unbounded once its objective is below lowestObjective, or a
+	// A run is unbounded once its objective is below status.LowestObjective, or a
 	// variable is beyond farthest units.
-	lowestObjective = -1e20
-	farthest        = 1e15
-	noMinimum       = ": the problem seems to have no minimum. Add the bound or constraint that is missing."
+	farthest  = 1e15
+	noMinimum = ": the problem seems to have no minimum. Add the bound or constraint that is missing."
 
 	// A failed point is first replaced by one this many units away: well clear
 	// of it at the start, and next to it where it is an iterate.
@@ -36,10 +37,10 @@ const (
 // open begins a start from the feasible point nearest to x.
 func (h *Hub) open(x []float64) {
 	h.policy = nil
-	h.progress.forgetFigures()
+	h.figures.Forget()
 	h.origin = finding{point: x, objective: math.NaN()}
-	if refusal := h.region.project(x); refusal.status != "" {
-		h.finish(finding{verdict: refusal, point: x, objective: math.NaN(), multipliers: h.prices()})
+	if refusal := h.region.Project(x); refusal.Ends() {
+		h.finish(finding{Ending: refusal, point: x, objective: math.NaN(), multipliers: h.prices()})
 		return
 	}
 	h.beginCheck(opening, x, startClearance)
@@ -50,7 +51,7 @@ func (h *Hub) beginCheck(next phase, x []float64, clearance float64) {
 	h.check.begin(x, len(h.terms), clearance)
 }
 
-func (h *Hub) close(reason verdict) {
+func (h *Hub) close(reason status.Ending) {
 	h.closing = reason
 	h.beginCheck(closing, h.Point(), iterateClearance)
 }
@@ -60,13 +61,13 @@ func (h *Hub) iterate(replies []message.Reply, exhausted bool) {
 		h.close(limit(MaxEvals))
 		return
 	}
-	before := h.progress.Objective
-	switch v := h.policy.update(replies, &h.progress); {
-	case v == rescue:
+	before := h.figures.Objective
+	switch v := h.policy.Update(replies, &h.figures); {
+	case v == method.Rescue:
 		h.beginCheck(opening, h.Point(), iterateClearance)
-	case v.status != "":
+	case v.Ends():
 		h.close(v)
-	case h.progress.Objective < before && h.decisive(h.Point(), h.progress.Objective).status != "":
+	case h.figures.Objective < before && h.decisive(h.Point(), h.figures.Objective).Status != "":
 		h.beginCheck(confirming, h.Point(), iterateClearance)
 	default:
 		h.goOn()
@@ -77,32 +78,32 @@ func (h *Hub) iterate(replies []message.Reply, exhausted bool) {
 // for it and for the final evaluation.
 func (h *Hub) goOn() {
 	h.phase = iterating
-	if h.config.MaxRounds > 0 && h.progress.Rounds+1 >= h.config.MaxRounds {
+	if h.config.MaxRounds > 0 && h.counts.rounds+1 >= h.config.MaxRounds {
 		h.close(limit(MaxRounds))
 	}
 }
 
 // decisive returns the verdict that an objective at x gives by itself, if any.
-func (h *Hub) decisive(x []float64, objective float64) verdict {
+func (h *Hub) decisive(x []float64, objective float64) status.Ending {
 	if target := h.config.Target; target != nil && objective <= *target {
-		return verdict{TargetReached, fmt.Sprintf("The objective reached the target of %g.", *target)}
+		return TargetReached.Because(fmt.Sprintf("The objective reached the target of %g.", *target))
 	}
-	if objective < lowestObjective {
-		return verdict{Unbounded, fmt.Sprintf("The objective fell below %g", lowestObjective) + noMinimum}
+	if objective < status.LowestObjective {
+		return Unbounded.Because(fmt.Sprintf("The objective fell below %g", status.LowestObjective) + noMinimum)
 	}
-	for j, unit := range h.region.unit {
+	for j, unit := range h.region.Unit {
 		if math.Abs(x[j]) > farthest*unit && objective < h.origin.objective {
-			return verdict{Unbounded, fmt.Sprintf("The objective kept falling as %s passed %.3g", h.region.name(j), x[j]) + noMinimum}
+			return Unbounded.Because(fmt.Sprintf("The objective kept falling as %s passed %.3g", h.region.EntryName(j), x[j]) + noMinimum)
 		}
 	}
-	return verdict{}
+	return status.Ending{}
 }
 
 func (h *Hub) continueCheck(replies []message.Reply, exhausted bool) {
-	outOfRounds := h.config.MaxRounds > 0 && h.progress.Rounds >= h.config.MaxRounds
+	outOfRounds := h.config.MaxRounds > 0 && h.counts.rounds >= h.config.MaxRounds
 	switch succeeded := h.check.update(h.layout, replies); {
 	case succeeded:
-		h.passCheck(h.region.objective(h.check.point, h.check.values))
+		h.passCheck(h.region.Objective(h.check.point, h.check.values))
 	case h.phase == confirming:
 		h.goOn()
 	case exhausted:
@@ -110,7 +111,7 @@ func (h *Hub) continueCheck(replies []message.Reply, exhausted bool) {
 	case outOfRounds:
 		h.failCheck(limit(MaxRounds))
 	case !h.check.moveOn(h.region, h.random):
-		h.failCheck(verdict{Failed, h.check.failure})
+		h.failCheck(Failed.Because(h.check.failure))
 	}
 	if outOfRounds && h.phase != done {
 		h.failCheck(limit(MaxRounds))
@@ -120,8 +121,8 @@ func (h *Hub) continueCheck(replies []message.Reply, exhausted bool) {
 func (h *Hub) passCheck(objective float64) {
 	found := finding{point: slices.Clone(h.check.point), objective: objective, multipliers: h.prices()}
 	if h.phase == closing {
-		found.verdict = h.finalVerdict(found)
-		if !found.status.Success() && h.origin.objective < objective {
+		found.Ending = h.finalVerdict(found)
+		if !found.Status.Success() && h.origin.objective < objective {
 			found.point, found.objective = h.origin.point, h.origin.objective
 		}
 		h.finish(found)
@@ -131,10 +132,10 @@ func (h *Hub) passCheck(objective float64) {
 		if h.policy == nil {
 			h.origin, h.policy = found, h.newPolicy()
 		}
-		h.policy.begin(h.check.point, h.check.values)
+		h.policy.Begin(h.check.point, h.check.values)
 	}
-	h.progress.Objective = objective
-	if found.verdict = h.decisive(found.point, objective); found.status != "" {
+	h.figures.Objective = objective
+	if found.Ending = h.decisive(found.point, objective); found.Ends() {
 		h.finish(found)
 		return
 	}
@@ -142,28 +143,28 @@ func (h *Hub) passCheck(objective float64) {
 }
 
 // finalVerdict holds the reason for closing against the real values at the end.
-func (h *Hub) finalVerdict(found finding) verdict {
-	if v := h.decisive(found.point, found.objective); v.status != "" {
+func (h *Hub) finalVerdict(found finding) status.Ending {
+	if v := h.decisive(found.point, found.objective); v.Ends() {
 		return v
 	}
-	if !h.closing.status.Success() {
+	if !h.closing.Status.Success() {
 		return h.closing
 	}
-	if i := slices.IndexFunc(h.check.values, func(value float64) bool { return value > -lowestObjective/10 }); i >= 0 && found.objective < 0 {
-		return verdict{Unbounded, fmt.Sprintf("The objective kept falling until block %q neared 1e20, from where its values count as failures", h.layout.Blocks[i].Name) + noMinimum}
+	if i := slices.IndexFunc(h.check.values, func(value float64) bool { return value > -status.LowestObjective/10 }); i >= 0 && found.objective < 0 {
+		return Unbounded.Because(fmt.Sprintf("The objective kept falling until block %q neared 1e20, from where its values count as failures", h.layout.Blocks[i].Name) + noMinimum)
 	}
-	if h.region.distance(found.point, h.Point()) > h.config.Tol {
-		return verdict{Stalled, "A block fails at the minimum that the run found, so this is only a point near it. " + h.check.failure}
+	if h.region.Distance(found.point, h.Point()) > h.config.Tol {
+		return Stalled.Because("A block fails at the minimum that the run found, so this is only a point near it. " + h.check.failure)
 	}
-	if row := h.region.violatedRow(found.point, h.config.Tol); row != nil {
-		return verdict{Stalled, fmt.Sprintf("Rounding has left constraint %q violated. Start again from this point.", row.Name)}
+	if row := h.region.ViolatedRow(found.point, h.config.Tol); row != nil {
+		return Stalled.Because(fmt.Sprintf("Rounding has left constraint %q violated. Start again from this point.", row.Name))
 	}
 	return h.closing
 }
 
 // failCheck ends the start at its origin, for want of a later point with a value.
-func (h *Hub) failCheck(reason verdict) {
-	if h.phase == closing && (h.closing.status.resumable() || h.closing.status == Stalled) {
+func (h *Hub) failCheck(reason status.Ending) {
+	if h.phase == closing && (h.closing.Status.Resumable() || h.closing.Status == Stalled) {
 		reason = h.closing
 	}
 	h.finish(finding{reason, h.origin.point, h.origin.objective, h.prices()})
@@ -174,23 +175,23 @@ func (h *Hub) failCheck(reason verdict) {
 func (h *Hub) prices() []float64 {
 	prices := slices.Repeat([]float64{math.NaN()}, len(h.layout.Rows))
 	if h.policy != nil {
-		for r, dual := range h.policy.multipliers() {
+		for r, dual := range h.policy.Multipliers() {
 			prices[r] = 0 - dual // never −0
 		}
 	}
 	return prices
 }
 
-func limit(status Status) verdict {
+func limit(why Status) status.Ending {
 	const advice = " Raise the limit to go further; with a state folder, the run carries on from here."
-	switch status {
+	switch why {
 	case MaxEvals:
-		return verdict{status, "A block reached the limit on evaluations." + advice}
+		return why.Because("A block reached the limit on evaluations." + advice)
 	case MaxRounds:
-		return verdict{status, "The run reached the limit on rounds." + advice}
+		return why.Because("The run reached the limit on rounds." + advice)
 	case TimeLimit:
-		return verdict{status, "The run reached the time limit." + advice}
+		return why.Because("The run reached the time limit." + advice)
 	default:
-		return verdict{status, "The run was interrupted, and this point was not evaluated. With a state folder, the run carries on from here."}
+		return why.Because("The run was interrupted, and this point was not evaluated. With a state folder, the run carries on from here.")
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/parley-opt/parley/agent"
 	"github.com/parley-opt/parley/hub"
 	"github.com/parley-opt/parley/internal/layout"
-	"github.com/parley-opt/parley/internal/message"
+	"github.com/parley-opt/parley/message"
 	"github.com/parley-opt/parley/problem"
 )
 

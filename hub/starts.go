@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/method/newton"
+	"github.com/parley-opt/parley/internal/status"
 )
 
 // startSpread is how many units a further start may lie from the problem's own,
@@ -14,14 +16,14 @@ const startSpread = 3
 
 // finding is where one start ended.
 type finding struct {
-	verdict
+	status.Ending
 	point       []float64
 	objective   float64
 	multipliers []float64
 }
 
 func (f *finding) code(c *codec.Codec) {
-	f.verdict.code(c)
+	f.Ending.Code(c)
 	c.Floats(&f.point)
 	c.Float(&f.objective)
 	c.Floats(&f.multipliers)
@@ -32,42 +34,38 @@ func (h *Hub) finish(found finding) {
 	h.findings = append(h.findings, found)
 	h.phase = done
 	if !math.IsNaN(found.objective) {
-		h.progress.Objective = found.objective
+		h.figures.Objective = found.objective
 	}
 	switch {
 	case !found.endsRun() && len(h.findings) < h.config.Starts:
 		h.open(h.randomStart())
-	case found.verdict == flatStart && len(h.findings) == 1:
+	case found.Ending == newton.FlatStart && len(h.findings) == 1:
 		h.open(h.nearbyStart(found.point))
 	}
 }
 
-// flatStart is the verdict on a start that is stationary for want of any slope or
-// curvature, as 0 is for xyz. It may be no minimum, so a second start follows.
-var flatStart = verdict{Converged, "Fresh evaluations confirm that the start is stationary. The objective is flat there, and no lower point was found nearby."}
-
 // nearbyStart moves each variable off x, and off any bound that it lies on.
 func (h *Hub) nearbyStart(x []float64) []float64 {
 	x = slices.Clone(x)
-	for j, unit := range h.region.unit {
+	for j, unit := range h.region.Unit {
 		move := unit * h.random.Between(0.1, 0.3)
 		if x[j]+move > h.layout.Upper[j] || x[j]-move >= h.layout.Lower[j] && h.random.Sign() < 0 {
 			move = -move
 		}
-		x[j] = h.region.inside(j, x[j]+move)
+		x[j] = h.region.Inside(j, x[j]+move)
 	}
 	return x
 }
 
 // endsRun reports whether no other start could change the run's status.
 func (f *finding) endsRun() bool {
-	return f.status.resumable() || f.status == Infeasible || f.status == Unbounded
+	return f.Status.Resumable() || f.Status == Infeasible || f.Status == Unbounded
 }
 
 func (h *Hub) randomStart() []float64 {
 	x := slices.Clone(h.layout.Start)
 	for j := range x {
-		low, high, spread := h.layout.Lower[j], h.layout.Upper[j], startSpread*h.region.unit[j]
+		low, high, spread := h.layout.Lower[j], h.layout.Upper[j], startSpread*h.region.Unit[j]
 		if low < x[j]-farthest*spread {
 			low = x[j] - spread
 		}
@@ -85,10 +83,10 @@ func (h *Hub) best() finding {
 	last := h.findings[len(h.findings)-1]
 	best := slices.MinFunc(h.findings, h.rank)
 	if last.endsRun() {
-		best.verdict = last.verdict
+		best.Ending = last.Ending
 	}
-	if last.status == Interrupted && len(h.findings) > 1 {
-		best.message = "The run was interrupted. This is the best of the starts that had ended."
+	if last.Status == Interrupted && len(h.findings) > 1 {
+		best.Message = "The run was interrupted. This is the best of the starts that had ended."
 	}
 	return best
 }
@@ -96,8 +94,8 @@ func (h *Hub) best() finding {
 // rank orders findings by objective, the unevaluated last. Of two at the same
 // minimum, a success comes first.
 func (h *Hub) rank(a, b finding) int {
-	if a.status.Success() != b.status.Success() && h.same(&a, &b) {
-		if a.status.Success() {
+	if a.Status.Success() != b.Status.Success() && h.same(&a, &b) {
+		if a.Status.Success() {
 			return -1
 		}
 		return 1
@@ -108,13 +106,13 @@ func (h *Hub) rank(a, b finding) int {
 // same reports whether two findings are one minimum. At a singular minimum the
 // point is only as exact as the square root of the tolerance.
 func (h *Hub) same(a, b *finding) bool {
-	return h.region.distance(a.point, b.point) <= math.Sqrt(h.config.Tol)
+	return h.region.Distance(a.point, b.point) <= math.Sqrt(h.config.Tol)
 }
 
 func (h *Hub) minima() []Minimum {
 	var minima []Minimum
 	for _, found := range slices.SortedStableFunc(slices.Values(h.findings), h.rank) {
-		if !found.status.Success() {
+		if !found.Status.Success() {
 			continue
 		}
 		k := slices.IndexFunc(minima, func(m Minimum) bool { return h.same(&found, &finding{point: m.Point}) })

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/parley-opt/parley/internal/layout"
-	"github.com/parley-opt/parley/internal/reference"
-	"github.com/parley-opt/parley/internal/spelling"
+	"github.com/parley-opt/parley/internal/layout/reference"
+	"github.com/parley-opt/parley/internal/text/spelling"
 )
 
 // maxEntries limits the entries of the variables, and their copies in the blocks,

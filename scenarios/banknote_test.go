@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/parley-opt/parley"
-	"github.com/parley-opt/parley/internal/dataset"
+	"github.com/parley-opt/parley/internal/front/dataset"
 	"github.com/parley-opt/parley/scenarios"
 )
 

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/parley-opt/parley"
-	"github.com/parley-opt/parley/internal/dataset"
+	"github.com/parley-opt/parley/internal/front/dataset"
 )
 
 // The paper reports 95.2%. Its method reaches that long before its own test stops it.

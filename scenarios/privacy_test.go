@@ -16,7 +16,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/parley-opt/parley"
-	"github.com/parley-opt/parley/internal/dataset"
+	"github.com/parley-opt/parley/internal/front/dataset"
 	"github.com/parley-opt/parley/problem"
 	"github.com/parley-opt/parley/scenarios"
 )

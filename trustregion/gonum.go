@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/optimize"
 
-	"github.com/parley-opt/parley/internal/trustsolver"
+	"github.com/parley-opt/parley/internal/local/paper"
 )
 
 // Method is the search of Minimize as a method for gonum's [optimize.Minimize].
@@ -44,7 +44,7 @@ func (m *Method) Status() (optimize.Status, error) { return m.status, m.err }
 func (m *Method) Run(operation chan<- optimize.Task, result <-chan optimize.Task, tasks []optimize.Task) {
 	defer close(operation)
 	d := &driver{operation: operation, result: result, tasks: len(tasks)}
-	found, err := trustsolver.Search(d.evaluate, slices.Clone(tasks[0].X), trustsolver.Settings(m.Settings))
+	found, err := paper.Search(d.evaluate, slices.Clone(tasks[0].X), paper.Settings(m.Settings))
 	d.announce(found)
 	if d.terminated {
 		return
@@ -74,7 +74,7 @@ type driver struct {
 }
 
 // announce makes the best point a major iteration, if it is new.
-func (d *driver) announce(best trustsolver.Result) {
+func (d *driver) announce(best paper.Result) {
 	if best.Evaluations == 0 || math.IsNaN(best.Value) || slices.Equal(best.X, d.announced) {
 		return
 	}
@@ -83,7 +83,7 @@ func (d *driver) announce(best trustsolver.Result) {
 	d.collect(1, nil)
 }
 
-func (d *driver) evaluate(points [][]float64, values []float64, best trustsolver.Result) (int, error) {
+func (d *driver) evaluate(points [][]float64, values []float64, best paper.Result) (int, error) {
 	d.announce(best)
 	sent := 0
 	for sent < len(points) && !d.terminated {

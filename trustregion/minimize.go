@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/parley-opt/parley/internal/trustsolver"
+	"github.com/parley-opt/parley/internal/local/paper"
 )
 
 // Settings describe a search. The zero value works.
@@ -71,7 +71,7 @@ type Result struct {
 // two cases the Result is valid too.
 func Minimize(ctx context.Context, f func(ctx context.Context, x []float64) (float64, error), start []float64, settings Settings) (Result, error) {
 	var failure error
-	evaluate := func(points [][]float64, values []float64, _ trustsolver.Result) (int, error) {
+	evaluate := func(points [][]float64, values []float64, _ paper.Result) (int, error) {
 		for k, point := range points {
 			if ctx.Err() != nil {
 				return k, ctx.Err()
@@ -84,8 +84,8 @@ func Minimize(ctx context.Context, f func(ctx context.Context, x []float64) (flo
 		}
 		return len(points), ctx.Err()
 	}
-	found, err := trustsolver.Search(evaluate, start, trustsolver.Settings(settings))
-	if found.Status == trustsolver.Failed && failure != nil {
+	found, err := paper.Search(evaluate, start, paper.Settings(settings))
+	if found.Status == paper.Failed && failure != nil {
 		err = fmt.Errorf("%w: %w", err, failure)
 	}
 	return Result{Status(found.Status), found.X, found.Value, found.Evaluations}, err

@@ -10,7 +10,7 @@ import (
 	"os"
 
 	"github.com/parley-opt/parley/bench/internal/trial"
-	"github.com/parley-opt/parley/internal/numeral"
+	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
 func main() {

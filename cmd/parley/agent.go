@@ -8,7 +8,7 @@ import (
 
 	"github.com/parley-opt/parley"
 	"github.com/parley-opt/parley/bus"
-	"github.com/parley-opt/parley/internal/problemfile"
+	"github.com/parley-opt/parley/internal/front/problemfile"
 	"github.com/parley-opt/parley/problem"
 )
 

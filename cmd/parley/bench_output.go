@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"github.com/parley-opt/parley"
-	"github.com/parley-opt/parley/internal/numeral"
+	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
 // benchFormat is the version of bench's JSON.

@@ -14,10 +14,10 @@ import (
 	"github.com/parley-opt/parley"
 	"github.com/parley-opt/parley/agent"
 	"github.com/parley-opt/parley/hub"
-	"github.com/parley-opt/parley/internal/message"
-	"github.com/parley-opt/parley/internal/numeral"
-	"github.com/parley-opt/parley/internal/problemfile"
-	"github.com/parley-opt/parley/internal/structure"
+	"github.com/parley-opt/parley/internal/front/problemfile"
+	"github.com/parley-opt/parley/internal/front/structure"
+	"github.com/parley-opt/parley/internal/text/numeral"
+	"github.com/parley-opt/parley/message"
 	"github.com/parley-opt/parley/problem"
 )
 

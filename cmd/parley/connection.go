@@ -14,7 +14,7 @@ import (
 
 	"github.com/parley-opt/parley"
 	"github.com/parley-opt/parley/bus"
-	"github.com/parley-opt/parley/internal/subject"
+	"github.com/parley-opt/parley/internal/run/subject"
 )
 
 // connectionFlags say how a hub and its agents find each other.

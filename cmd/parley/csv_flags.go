@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/parley-opt/parley/internal/dataset"
+	"github.com/parley-opt/parley/internal/front/dataset"
 )
 
 // addCSVFlags adds the flags that say how to read a CSV file.

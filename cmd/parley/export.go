@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/parley-opt/parley/internal/state"
+	"github.com/parley-opt/parley/internal/run/state"
 )
 
 func newExportCommand() *cobra.Command {

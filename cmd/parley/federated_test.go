@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/parley-opt/parley/bus"
-	"github.com/parley-opt/parley/internal/dataset"
+	"github.com/parley-opt/parley/internal/front/dataset"
 )
 
 // trainTogether runs a process of "parley run federated" in dir for each line of

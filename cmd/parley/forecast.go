@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/parley-opt/parley"
-	"github.com/parley-opt/parley/internal/numeral"
+	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
 // forecastSpan is how many of the latest observed rounds a forecast rests on.

@@ -5,7 +5,7 @@ import (
 	"io"
 
 	"github.com/parley-opt/parley"
-	"github.com/parley-opt/parley/internal/numeral"
+	"github.com/parley-opt/parley/internal/text/numeral"
 	"github.com/parley-opt/parley/problem"
 )
 

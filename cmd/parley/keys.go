@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/parley-opt/parley/bus"
-	"github.com/parley-opt/parley/internal/subject"
+	"github.com/parley-opt/parley/internal/run/subject"
 )
 
 func newKeysCommand() *cobra.Command {

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/parley-opt/parley/internal/dataset"
-	"github.com/parley-opt/parley/internal/numeral"
+	"github.com/parley-opt/parley/internal/front/dataset"
 	"github.com/parley-opt/parley/internal/text"
+	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
 func newPredictCommand() *cobra.Command {

@@ -9,7 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/parley-opt/parley"
-	"github.com/parley-opt/parley/internal/numeral"
+	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
 const (

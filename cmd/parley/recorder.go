@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/parley-opt/parley"
-	"github.com/parley-opt/parley/internal/report"
-	"github.com/parley-opt/parley/internal/trace"
+	"github.com/parley-opt/parley/internal/front/report"
+	"github.com/parley-opt/parley/internal/front/trace"
 )
 
 // recorder serves --trace and --report, and does nothing without them.

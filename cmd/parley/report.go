@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/parley-opt/parley/internal/report"
-	"github.com/parley-opt/parley/internal/trace"
+	"github.com/parley-opt/parley/internal/front/report"
+	"github.com/parley-opt/parley/internal/front/trace"
 )
 
 func newReportCommand() *cobra.Command {

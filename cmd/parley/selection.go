@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/parley-opt/parley/internal/spelling"
+	"github.com/parley-opt/parley/internal/text/spelling"
 	"github.com/parley-opt/parley/problem"
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/parley-opt/parley"
-	"github.com/parley-opt/parley/internal/problemfile"
+	"github.com/parley-opt/parley/internal/front/problemfile"
 )
 
 func newSolveCommand() *cobra.Command {

@@ -8,7 +8,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/parley-opt/parley"
-	"github.com/parley-opt/parley/internal/numeral"
+	"github.com/parley-opt/parley/internal/text/numeral"
 	"github.com/parley-opt/parley/problem"
 )
 

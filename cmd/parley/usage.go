@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/parley-opt/parley/internal/spelling"
+	"github.com/parley-opt/parley/internal/text/spelling"
 )
 
 // arguments demands one positional argument for each name.

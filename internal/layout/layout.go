@@ -3,6 +3,11 @@
 // and regularizers.
 package layout
 
+import (
+	"math"
+	"slices"
+)
+
 // Layout is a validated problem with every name resolved to entries of x̄.
 type Layout struct {
 	// Start, Lower, Upper, L1 and L2 have a value for each entry of x̄. Start is
@@ -34,4 +39,24 @@ type Row struct {
 	Entries      []int
 	Coefficients []float64
 	Lower, Upper float64
+}
+
+// Gather returns the block's entries of x, in the memory of part.
+func (b *Block) Gather(part, x []float64) []float64 {
+	part = slices.Grow(part[:0], len(b.Entries))[:len(b.Entries)]
+	for k, j := range b.Entries {
+		part[k] = x[j]
+	}
+	return part
+}
+
+// Unit returns a variable's size as the paper's algorithms take it: its start's, but at
+// least 1, and at most half its box. A wide box says little, since its bounds may only
+// stand for infinity.
+func Unit(start, lower, upper float64) float64 {
+	unit := max(1, math.Abs(start))
+	if half := (upper - lower) / 2; half > 0 {
+		return min(unit, half)
+	}
+	return unit
 }

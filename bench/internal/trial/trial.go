@@ -8,7 +8,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/parley-opt/parley/internal/numeral"
+	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
 // The solvers.

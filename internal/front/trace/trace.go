@@ -1,0 +1,133 @@
+// Package trace stores the course of a run as JSON Lines: a line for the
+// problem, a line for each round, and a line for the result if the run got that
+// far. docs/commands.md describes the keys.
+package trace
+
+import (
+	"github.com/parley-opt/parley"
+	"github.com/parley-opt/parley/internal/layout"
+	"github.com/parley-opt/parley/internal/text/numeral"
+)
+
+// format is the version that every line carries.
+const format = 1
+
+// The kinds of line.
+const (
+	runKind    = "run"
+	roundKind  = "round"
+	resultKind = "result"
+)
+
+// envelope holds the keys that begin every line.
+type envelope struct {
+	Format int    `json:"format"`
+	Kind   string `json:"kind"`
+}
+
+// Trace is all that is known of a run.
+type Trace struct {
+	Run    Run
+	Rounds []Round
+	// Result is nil if the run was killed, or is still going.
+	Result *Result
+}
+
+// Run says what was solved, and how.
+type Run struct {
+	Title  string
+	Method parley.Method
+	Seed   uint64
+	// Layout is stored without its start and its regularizers.
+	Layout *layout.Layout
+}
+
+// Round is a parley.Round as it is stored.
+type Round struct {
+	Number      int           `json:"round"`
+	Outer       int           `json:"outer"`
+	Objective   numeral.Float `json:"objective"`
+	Lagrangian  numeral.Float `json:"lagrangian"`
+	Epsilon1    numeral.Float `json:"epsilon1"`
+	Epsilon2    numeral.Float `json:"epsilon2"`
+	Epsilon3    numeral.Float `json:"epsilon3"`
+	Distance    numeral.Float `json:"distance"`
+	Evaluations Evaluations   `json:"evaluations"`
+	Seconds     float64       `json:"seconds"`
+}
+
+// Evaluations are parley.Evaluations as they are stored.
+type Evaluations struct {
+	Max          int `json:"max"`
+	Total        int `json:"total"`
+	CriticalPath int `json:"critical_path"`
+}
+
+// Result is a parley.Result as it is stored. Its lists follow the layout.
+type Result struct {
+	Status          parley.Status            `json:"status"`
+	Message         string                   `json:"message"`
+	Objective       numeral.Float            `json:"objective"`
+	Violation       numeral.Float            `json:"violation"`
+	Rounds          int                      `json:"rounds"`
+	OuterIterations int                      `json:"outer_iterations"`
+	Evaluations     Evaluations              `json:"evaluations"`
+	Seconds         float64                  `json:"seconds"`
+	Metrics         map[string]numeral.Float `json:"metrics,omitempty"`
+	// Point and Multipliers are empty if the run found none.
+	Point       numeral.Floats `json:"point"`
+	Multipliers numeral.Floats `json:"multipliers"`
+	Blocks      []Cost         `json:"blocks"`
+}
+
+// Cost is one block's account.
+type Cost struct {
+	Name        string  `json:"name"`
+	Evaluations int     `json:"evaluations"`
+	Failures    int     `json:"failures"`
+	Seconds     float64 `json:"seconds"`
+}
+
+// NewRound converts r.
+func NewRound(r parley.Round) Round {
+	return Round{
+		Number:      r.Number,
+		Outer:       r.Outer,
+		Objective:   numeral.Float(r.Objective),
+		Lagrangian:  numeral.Float(r.Lagrangian),
+		Epsilon1:    numeral.Float(r.Epsilon1),
+		Epsilon2:    numeral.Float(r.Epsilon2),
+		Epsilon3:    numeral.Float(r.Epsilon3),
+		Distance:    numeral.Float(r.Distance),
+		Evaluations: Evaluations(r.Evaluations),
+		Seconds:     r.Elapsed.Seconds(),
+	}
+}
+
+// NewResult converts the result of a run on l, with its scenario's metrics.
+func NewResult(l *layout.Layout, r *parley.Result, metrics map[string]numeral.Float) *Result {
+	out := &Result{
+		Status:          r.Status,
+		Message:         r.Message,
+		Objective:       numeral.Float(r.Objective),
+		Violation:       numeral.Float(r.Violation),
+		Rounds:          r.Rounds,
+		OuterIterations: r.OuterIterations,
+		Evaluations:     Evaluations(r.Evaluations),
+		Seconds:         r.Elapsed.Seconds(),
+		Metrics:         metrics,
+		Blocks:          make([]Cost, len(r.Blocks)),
+	}
+	for _, v := range l.Variables {
+		out.Point = append(out.Point, r.Variables[v.Name]...)
+	}
+	if len(r.Multipliers) > 0 {
+		for _, row := range l.Rows {
+			out.Multipliers = append(out.Multipliers, r.Multipliers[row.Name])
+		}
+	}
+	for i, b := range r.Blocks {
+		out.Blocks[i] = Cost{b.Name, b.Evaluations, b.Failures, b.Busy.Seconds()}
+	}
+	return out
+}

@@ -1,0 +1,100 @@
+package payload
+
+import (
+	"errors"
+	"math"
+	"time"
+
+	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/run/state"
+	"github.com/parley-opt/parley/message"
+)
+
+// Checkpoint names a moment at which the hub and all sites saved their state. The
+// zero value is the start of the run.
+type Checkpoint struct {
+	// Serial counts checkpoints. A site stores odd and even ones apart, so a new one
+	// never replaces the one that the hub last committed.
+	Serial int
+	// Nonce tells apart two attempts at the same serial.
+	Nonce uint64
+}
+
+// Code writes or reads the name.
+func (p *Checkpoint) Code(c *codec.Codec) {
+	c.Int(&p.Serial)
+	c.Uint64(&p.Nonce)
+}
+
+// Setup has a site make its agents anew, as they were at a checkpoint.
+type Setup struct {
+	Run    state.Run
+	From   Checkpoint
+	Blocks []message.Setup
+}
+
+// Code writes or reads the set-up.
+func (s *Setup) Code(c *codec.Codec) {
+	s.Run.Code(c)
+	s.From.Code(c)
+	codec.Length(c, &s.Blocks, 5)
+	for k := range s.Blocks {
+		s.Blocks[k].Code(c)
+	}
+}
+
+// Round heads a frame of terms. The message.Terms of the working blocks follow it.
+type Round struct {
+	Number int
+	// Working lists the blocks that are not idle, in rising order.
+	Working []int
+}
+
+// Code writes or reads the head, for a site with the given number of blocks.
+func (r *Round) Code(c *codec.Codec, blocks int) {
+	c.Int(&r.Number)
+	c.Ints(&r.Working)
+	for k, place := range r.Working {
+		c.Require(place < blocks && (k == 0 || r.Working[k-1] < place))
+	}
+}
+
+// Work heads the answer to terms. A message.Reply for each working block follows it.
+type Work struct {
+	Took time.Duration
+}
+
+// Code writes or reads the head.
+func (w *Work) Code(c *codec.Codec) { codec.Integer(c, &w.Took) }
+
+// Vectors holds finite numbers: a vector for each of a site's blocks, or one sum.
+type Vectors [][]float64
+
+// Code writes or reads the vectors.
+func (v *Vectors) Code(c *codec.Codec) {
+	codec.Length(c, (*[][]float64)(v), 1)
+	for k := range *v {
+		c.Floats(&(*v)[k])
+		c.Require(Finite((*v)[k]))
+	}
+}
+
+// Finite reports whether x holds neither a NaN nor an infinity.
+func Finite(x []float64) bool {
+	for _, value := range x {
+		if !(math.Abs(value) <= math.MaxFloat64) {
+			return false
+		}
+	}
+	return true
+}
+
+var errTrailing = errors.New("malformed data: it goes on past its end")
+
+// End returns an error unless c has read all of its data, and found it well formed.
+func End(c *codec.Codec) error {
+	if len(c.Data()) > 0 {
+		return errTrailing
+	}
+	return c.Err()
+}

@@ -1,0 +1,188 @@
+// Package site hosts agents in one process. It answers the hub's requests, one at a
+// time, and spreads each round's work over a pool of workers.
+package site
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/parley-opt/parley/agent"
+	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/layout"
+	"github.com/parley-opt/parley/internal/run/link"
+	"github.com/parley-opt/parley/internal/run/payload"
+	"github.com/parley-opt/parley/internal/run/state"
+	"github.com/parley-opt/parley/message"
+	"github.com/parley-opt/parley/problem"
+)
+
+// Config describes a site.
+type Config struct {
+	Name string
+	// Blocks are the indices, in Problem and its Layout, of the blocks to host.
+	Problem *problem.Problem
+	Layout  *layout.Layout
+	Blocks  []int
+	// Workers is at least 1. Slots, if set, is a semaphore that the workers share
+	// with other sites.
+	Workers int
+	Slots   chan struct{}
+	// Folder may be nil if no process of the run can crash alone. Checkpoints is the
+	// site's name for its checkpoints there.
+	Folder      *state.Folder
+	Checkpoints string
+	// Wait limits the hub's silence, unless it is 0.
+	Wait      time.Duration
+	Heartbeat time.Duration
+	Logger    *slog.Logger
+	// Crash, if set, says whether to end with ErrCrashed on getting a round's terms.
+	Crash func(round int) bool
+}
+
+// ErrCrashed is the end that Config.Crash asks for.
+var ErrCrashed = errors.New("simulated crash")
+
+var (
+	// errMalformed marks a request to drop.
+	errMalformed = errors.New("the hub's frame is unusable")
+	errLost      = errors.New("the site does not hold that state")
+)
+
+// maxRejections is how often in a row a request may be malformed before the fault is
+// taken to be the hub's, which no re-sending will mend.
+const maxRejections = 8
+
+type site struct {
+	Config
+	link *link.Site
+	// agents is nil until the hub has set the site up. Like the slices after it, it
+	// is in the order of Blocks.
+	agents  []*agent.Agent
+	setups  []message.Setup
+	terms   []message.Terms
+	replies []message.Reply
+	round   round
+	// in and out are kept here so that a round allocates no codec.
+	in, out    codec.Codec
+	rejections int
+}
+
+func newSite(config Config, end *link.Site) *site {
+	n := len(config.Blocks)
+	return &site{Config: config, link: end, terms: make([]message.Terms, n), replies: make([]message.Reply, n)}
+}
+
+// Serve answers the hub until the link ends, and returns why: a *link.StoppedError if
+// the hub said so.
+func Serve(ctx context.Context, transport link.Transport, config Config) error {
+	end, ctx, err := link.NewSite(ctx, transport, config.Name, config.Wait,
+		link.Config{Heartbeat: config.Heartbeat, Logger: config.Logger})
+	if err != nil {
+		return err
+	}
+	defer end.Close()
+	s := newSite(config, end)
+	defer s.startWorkers(ctx)()
+
+	for {
+		request, err := end.Next(ctx)
+		if err != nil {
+			return err
+		}
+		if err := s.serve(ctx, &request); err != nil {
+			return err
+		}
+	}
+}
+
+func (s *site) serve(ctx context.Context, request *link.Request) error {
+	if request.NewHub {
+		s.agents = nil
+	}
+	s.in, s.out = *codec.Reader(request.Payload), *codec.Writer(request.Buffer)
+	err := s.handle(ctx, request.Kind)
+	if err == nil {
+		err = link.CheckSize(s.Name, len(s.out.Data()))
+	}
+	if errors.Is(err, errMalformed) && s.rejections < maxRejections {
+		s.rejections++
+		s.link.Reject(request, err)
+		return nil
+	}
+	s.rejections = 0
+	switch {
+	case err == nil:
+		s.link.Answer(request, request.Kind, s.out.Data())
+	case errors.Is(err, errLost):
+		s.link.Answer(request, link.Lost, nil)
+	case ctx.Err() != nil:
+		return context.Cause(ctx)
+	case errors.Is(err, ErrCrashed):
+		return err
+	default:
+		s.report(ctx, request, err)
+		return err
+	}
+	return nil
+}
+
+func (s *site) handle(ctx context.Context, kind link.Kind) error {
+	switch {
+	case kind == link.Join:
+		return s.join()
+	case kind == link.Setup:
+		return s.setUp()
+	case s.agents == nil:
+		return errLost
+	case kind == link.Terms:
+		return s.step()
+	case kind == link.Sum:
+		return s.contribute(ctx)
+	case kind == link.Share:
+		return s.share()
+	case kind == link.Save:
+		return s.save()
+	default:
+		return fmt.Errorf("%w: it is not a request", errMalformed)
+	}
+}
+
+// report tells the hub why the site is about to end, and stays until it has heard.
+// Only an objective's fault ends the run: for any other, a mended site can return.
+func (s *site) report(ctx context.Context, request *link.Request, cause error) {
+	kind := link.Leave
+	if errors.Is(cause, problem.ErrAbort) {
+		kind = link.Failure
+	}
+	ctx, cancel := context.WithTimeout(ctx, s.link.Grace())
+	defer cancel()
+	for current, err := *request, error(nil); err == nil; current, err = s.link.Next(ctx) {
+		s.link.Answer(&current, kind, []byte(cause.Error()))
+	}
+}
+
+// decoded returns nil if the whole request has been read, and was well formed.
+func (s *site) decoded() error {
+	if err := payload.End(&s.in); err != nil {
+		return fmt.Errorf("%w: %w", errMalformed, err)
+	}
+	return nil
+}
+
+func (s *site) block(place int) *problem.Block { return &s.Problem.Blocks[s.Blocks[place]] }
+
+func (s *site) join() error {
+	join := payload.Join{Started: uint64(time.Now().UnixNano())}
+	if s.Folder != nil {
+		join.Identity = s.Folder.Identity()
+	}
+	for place := range s.Blocks {
+		join.Statistics = join.Statistics || s.block(place).Statistics != nil
+	}
+	join.Claim(s.Layout, s.Blocks)
+	join.Code(&s.out)
+	return s.decoded()
+}

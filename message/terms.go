@@ -1,0 +1,120 @@
+package message
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/numeric/model"
+)
+
+// Task is what the hub asks of an agent in one round.
+type Task uint8
+
+const (
+	// Idle asks nothing. Such terms need not be sent, and have no reply.
+	Idle Task = iota
+	// Evaluate asks for the real value at Point.
+	Evaluate
+	// Minimise asks for the paper's x-step.
+	Minimise
+	// Try asks how the value changes from the centre to Point.
+	Try
+	// Centre makes Point the centre, and asks for the model there.
+	Centre
+	// Sharpen asks for the model at the centre, with a more exact slope.
+	Sharpen
+	// Audit asks for a model at the centre that rests on fresh evaluations.
+	Audit
+	tasks
+)
+
+// WantsModel reports whether the reply to the task holds a model.
+func (t Task) WantsModel() bool { return t >= Centre }
+
+// Terms are the hub's word to one agent in one round.
+type Terms struct {
+	Task Task
+	// Start numbers the run's starts. An agent forgets its model when it changes.
+	Start int
+	// Budget is the most that the block's count of evaluations may reach.
+	Budget int
+	// Point is the block's part of x̄ or, for Minimise, c = x̄ − z.
+	Point []float64
+
+	// Share, for Try and Centre, is the block's part of the decrease that the hub
+	// predicted. An error well below it is not worth an evaluation.
+	Share float64
+	// Misfit, for Centre, is the block's blame for the last trial's falling short.
+	Misfit float64
+	// Curvature, for Centre, is the diagonal of the sum of all blocks' metrics.
+	Curvature []float64
+	// Weights, for Centre, are the multipliers of the block's cuts.
+	Weights []float64
+
+	// Dual, Penalty and Tolerance, for Minimise, are y, ρ and ε₄. A private
+	// variable has no penalty.
+	Dual, Penalty []float64
+	Tolerance     float64
+	// Confirm, for Minimise, asks that fresh evaluations test the answer.
+	Confirm bool
+}
+
+// Code writes or reads the terms, leaving out what their task does not use.
+func (t *Terms) Code(c *codec.Codec) {
+	codec.Integer(c, &t.Task)
+	c.Int(&t.Start)
+	c.Int(&t.Budget)
+	c.Floats(&t.Point)
+	switch t.Task {
+	case Minimise:
+		c.Floats(&t.Dual)
+		c.Floats(&t.Penalty)
+		c.Float(&t.Tolerance)
+		c.Bool(&t.Confirm)
+	case Try:
+		c.Float(&t.Share)
+	case Centre:
+		c.Float(&t.Share)
+		c.Float(&t.Misfit)
+		c.Floats(&t.Curvature)
+		c.Floats(&t.Weights)
+	default:
+	}
+}
+
+// Check returns an error unless an agent with that set-up can act on the terms.
+func (t *Terms) Check(setup *Setup) error {
+	n := setup.Size()
+	switch {
+	case t.Task == Idle:
+		return nil
+	case t.Task >= tasks || t.Task != Evaluate && (t.Task == Minimise) != setup.Paper:
+		return errors.New("the terms name a task that the run's method does not have")
+	case !model.Finite(t.Point, n) || !t.usable(n):
+		return errors.New("the terms have the wrong size, or a number that is not finite")
+	}
+	for j, x := range t.Point {
+		if t.Task != Minimise && (x < setup.Lower[j] || x > setup.Upper[j]) {
+			return errors.New("the terms name a point outside the bounds")
+		}
+	}
+	return nil
+}
+
+func (t *Terms) usable(n int) bool {
+	switch t.Task {
+	case Minimise:
+		return model.Finite(t.Dual, n) && model.Finite(t.Penalty, n) && !slices.ContainsFunc(t.Penalty, func(rho float64) bool { return rho < 0 }) &&
+			finite(t.Tolerance) && t.Tolerance > 0
+	case Try:
+		return finite(t.Share)
+	case Centre:
+		return finite(t.Share) && finite(t.Misfit) && model.Finite(t.Curvature, n) && model.Finite(t.Weights, len(t.Weights))
+	default:
+		return true
+	}
+}
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
