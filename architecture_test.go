@@ -67,37 +67,64 @@ func listed(cell string) []string {
 	return strings.Split(strings.ReplaceAll(cell, "`", ""), ", ")
 }
 
+// within reports whether name is the package root, or lies below it.
+func within(name, root string) bool { return strings.HasPrefix(name+"/", root+"/") }
+
+// place is where the architecture's first table puts a package.
+type place struct {
+	entry, part string
+	row         int
+}
+
+// placeOf returns the longest entry that fits a package, or the zero place.
+func placeOf(table [][]string, name string) (best place) {
+	length := 0
+	for row, cells := range table {
+		for _, entry := range listed(cells[1]) {
+			root, isFolder := strings.CutSuffix(entry, "/...")
+			if (name == root || isFolder && within(name, root)) && len(root) > length {
+				best, length = place{entry, cells[2], row}, len(root)
+			}
+		}
+	}
+	return best
+}
+
 func TestImportsFollowTheArchitecture(t *testing.T) {
-	imports, row, part := importsByPackage(t), map[string]int{}, map[string]string{}
-	for i, cells := range architectureTable(t, "To change") {
-		for _, name := range listed(cells[1]) {
-			row[name], part[name] = i, cells[2]
-			if _, exists := imports[name]; !exists {
-				t.Errorf("docs/architecture.md lists %s, which does not exist", name)
+	imports, table := importsByPackage(t), architectureTable(t, "To change")
+	places, used := map[string]place{}, map[string]bool{}
+	for name := range imports {
+		if places[name] = placeOf(table, name); places[name].entry == "" {
+			t.Errorf("docs/architecture.md has no row for %s", name)
+		}
+		used[places[name].entry] = true
+	}
+	for _, cells := range table {
+		for _, entry := range listed(cells[1]) {
+			if !used[entry] {
+				t.Errorf("docs/architecture.md lists %s, which does not exist", entry)
 			}
 		}
 	}
 	covers := func(cell, name string) bool {
-		return slices.Contains(listed(cell), name) || slices.Contains(listed(cell), part[name])
+		return slices.Contains(listed(cell), name) || slices.Contains(listed(cell), places[name].part)
 	}
 	importers, imported := architectureTable(t, "These"), architectureTable(t, "This")
 
 	for from, all := range imports {
-		if part[from] == "" {
-			t.Errorf("docs/architecture.md has no row for %s", from)
-		}
 		for _, to := range all {
-			if part[to] != "" && row[to] <= row[from] {
-				t.Errorf("%s imports %s, which is not in a lower row", from, to)
+			target, ours := places[to]
+			if ours && target.entry != places[from].entry && target.row <= places[from].row {
+				t.Errorf("%s imports %s, which is neither in its folder nor in a lower row", from, to)
 			}
 			for _, rule := range importers {
-				if part[to] != "" && covers(rule[0], from) && !covers(rule[1], to) {
+				if ours && covers(rule[0], from) && !covers(rule[1], to) {
 					t.Errorf("%s imports %s, against the rule %q", from, to, rule)
 				}
 			}
-			holds := func(prefix string) bool { return strings.HasPrefix(to+"/", prefix+"/") }
+			enters := func(root string) bool { return within(to, root) && !within(from, root) }
 			for _, rule := range imported {
-				if slices.ContainsFunc(listed(rule[0]), holds) && !covers(rule[1], from) {
+				if slices.ContainsFunc(listed(rule[0]), enters) && !covers(rule[1], from) {
 					t.Errorf("%s imports %s, against the rule %q", from, to, rule)
 				}
 			}
