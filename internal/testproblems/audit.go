@@ -11,20 +11,6 @@ import (
 	"github.com/parley-opt/parley/problem"
 )
 
-// The limits of Stationary.
-const (
-	// tolerance is ten times the solver's default, whose distance is only an estimate.
-	tolerance = 1e-5
-	// widestTolerance caps it, in natural lengths, so that a wide box or a far origin excuses little.
-	widestTolerance = 1e-3
-	// reach is how far the audit looks, in natural lengths.
-	reach = 0.1
-	// negligible is the share of the objective's size that a step may gain.
-	negligible = 1e-9
-	// rounding is the share of the blocks' values that a solver cannot see: 50 units in the last place.
-	rounding = 50 * 0x1p-52
-)
-
 // Stationary returns nil if p is a KKT point of a smooth problem, as nearly as
 // a solver that reports convergence has promised.
 //

@@ -12,14 +12,9 @@ import (
 	"math"
 	"strings"
 
-	"github.com/parley-opt/parley/problem"
-)
+	"gonum.org/v1/gonum/floats"
 
-// The limits of Solved.
-const (
-	smoothGap    = 1e-5
-	nonsmoothGap = 1e-4
-	maxViolation = 1e-6
+	"github.com/parley-opt/parley/problem"
 )
 
 // Point holds values by name, as in a solver's result. A case's variables are the scalars x1, x2 and so on.
@@ -36,9 +31,26 @@ type Case struct {
 	Best, Size float64
 	// Answer is a minimiser. It is nil for the smooth published problems.
 	Answer Point
+	// OnEdge says that Answer lies on the edge of a cliff, a penalty or a failed region.
+	OnEdge bool
+	// Idle names the variables that an Awkward problem takes and ignores.
+	Idle []string
 
 	model *model
 	frame frame
+}
+
+// Start returns the problem's own start.
+func (c Case) Start() Point { return c.frame.point(c.frame.starts) }
+
+// Value is the true objective at p, as the solver is shown it. It is NaN where a block
+// fails, or if p lacks a variable or breaks a bound.
+func (c Case) Value(p Point) float64 {
+	u, err := c.natural(p)
+	if err != nil {
+		return math.NaN()
+	}
+	return c.frame.objective * (c.model.value(u) + floats.Sum(c.frame.offsets))
 }
 
 // Gap is the objective at p less Best, relative to Size. It is NaN if p lacks a variable or breaks a bound.

@@ -111,16 +111,19 @@ func (f frame) show(name, source string, m *model) Case {
 	c := Case{
 		Name: name, Source: source, Problem: &problem.Problem{},
 		Best: f.objective * (m.best + floats.Sum(f.offsets)), Size: f.objective * m.size,
-		model: m, frame: f,
+		OnEdge: m.onEdge, model: m, frame: f,
 	}
 	if m.answer != nil {
 		c.Answer = f.point(m.answer)
 	}
 	for k, v := range m.variables {
 		c.Problem.Variables = append(c.Problem.Variables, f.variable(k, v))
+		if v.idle {
+			c.Idle = append(c.Idle, variableName(k))
+		}
 	}
 	for k, b := range m.blocks {
-		c.Problem.Blocks = append(c.Problem.Blocks, f.block(k, b, m.nonsmooth))
+		c.Problem.Blocks = append(c.Problem.Blocks, f.block(k, b, m.nonsmooth && !m.unhinted))
 	}
 	for k, r := range m.rows {
 		c.Problem.Constraints = append(c.Problem.Constraints, f.constraint(k, r))

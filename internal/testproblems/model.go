@@ -19,6 +19,10 @@ type model struct {
 	rows      []row
 	tables    map[string][]float64
 	nonsmooth bool
+	// unhinted keeps from the solver that the problem is nonsmooth.
+	unhinted bool
+	// onEdge says that the answer lies on the edge of a cliff, a penalty or a failed region.
+	onEdge bool
 	// best is the least known value, and others are the values at other local minima.
 	best   float64
 	others []float64
@@ -33,6 +37,8 @@ type variable struct {
 	l1, l2              float64
 	// unit is the natural length of the variable near zero.
 	unit float64
+	// idle says that it has no effect.
+	idle bool
 }
 
 // length is the distance over which the variable, now at u, changes appreciably.
