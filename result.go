@@ -1,29 +1,43 @@
 package parley
 
-import "time"
+import (
+	"time"
+
+	"github.com/parley-opt/parley/internal/status"
+)
 
 // Status says in a word why a run stopped.
 type Status string
 
 // The statuses. Converged, TargetReached and NoiseFloor are successes.
 const (
-	Converged     Status = "converged"
-	TargetReached Status = "target_reached"
-	NoiseFloor    Status = "noise_floor"
-	Infeasible    Status = "infeasible"
-	Unbounded     Status = "unbounded"
-	Failed        Status = "failed"
-	Stalled       Status = "stalled"
-	MaxEvals      Status = "max_evals"
-	MaxRounds     Status = "max_rounds"
-	TimeLimit     Status = "time_limit"
-	Interrupted   Status = "interrupted"
+	// Converged means that the point is stationary to within Settings.Tol, as far as
+	// fresh evaluations around it show. That is no proof of a minimum.
+	Converged Status = Status(status.Converged)
+	// TargetReached means that the evaluated objective is at most Settings.Target.
+	TargetReached Status = Status(status.TargetReached)
+	// NoiseFloor means that the blocks' noise hides any further gain.
+	NoiseFloor Status = Status(status.NoiseFloor)
+	// Infeasible means that the constraints contradict each other.
+	Infeasible Status = Status(status.Infeasible)
+	// Unbounded means that the objective seems to fall without end.
+	Unbounded Status = Status(status.Unbounded)
+	// Failed means that a block gave no value at any point tried, or its agent stayed away.
+	Failed Status = Status(status.Failed)
+	// Stalled means that progress has stopped, with no evidence of a minimum.
+	Stalled Status = Status(status.Stalled)
+	// MaxEvals means that a block reached Settings.MaxEvals.
+	MaxEvals Status = Status(status.MaxEvals)
+	// MaxRounds means that the run reached Settings.MaxRounds.
+	MaxRounds Status = Status(status.MaxRounds)
+	// TimeLimit means that the run reached Settings.TimeLimit.
+	TimeLimit Status = Status(status.TimeLimit)
+	// Interrupted means that the context or Settings.OnRound ended the run.
+	Interrupted Status = Status(status.Interrupted)
 )
 
 // Success reports whether the run found what it was asked for.
-func (s Status) Success() bool {
-	return s == Converged || s == TargetReached || s == NoiseFloor
-}
+func (s Status) Success() bool { return status.Status(s).Success() }
 
 // Result is the outcome of a run.
 type Result struct {
@@ -39,8 +53,8 @@ type Result struct {
 	// Multipliers gives, by constraint, the change of the optimum for a unit
 	// increase of the right-hand side.
 	Multipliers map[string]float64
-	// Rounds counts exchanges between hub and agents, and OuterIterations
-	// updates of λ and β, which under Auto are the steps taken.
+	// Rounds counts exchanges between hub and agents, and OuterIterations the
+	// steps taken or, under Paper, the updates of λ and β.
 	Rounds, OuterIterations int
 	Evaluations             Evaluations
 	// Blocks says what each block cost, in the problem's order.
@@ -100,18 +114,25 @@ type Minimum struct {
 
 // Round is the state of a run after one exchange between hub and agents.
 type Round struct {
-	// Number counts from 1. Outer counts the updates of λ and β so far.
+	// Number counts from 1. Outer counts the steps taken so far or, under Paper,
+	// the updates of λ and β.
 	Number, Outer int
 	// Objective is the agents' estimate, which may rest on their models. Like
-	// the four figures after it, it is NaN while unknown.
+	// every figure here, it is NaN while unknown, or if the method has none.
 	Objective float64
-	// Lagrangian is the augmented Lagrangian.
+	// Lagrangian is the augmented Lagrangian of the method Paper.
 	Lagrangian float64
-	// Epsilon1 and Epsilon2 are the paper's dual residuals, and Epsilon3 is its
-	// primal residual.
+	// Epsilon1 and Epsilon2 are that method's dual residuals, and Epsilon3 is its
+	// primal residual. Under Auto they decide nothing.
 	Epsilon1, Epsilon2, Epsilon3 float64
 	// Distance is the figure that must fall below Settings.Tol.
 	Distance    float64
 	Evaluations Evaluations
 	Elapsed     time.Duration
+	// Gain is the decrease that the models predict of the latest step, and Ratio the
+	// part of its prediction that the latest trial achieved. Radius is the least trust
+	// radius, relative to its variable's scale. Only Auto has these three.
+	Gain, Ratio, Radius float64
+	// Violation is the most by which the hub's point breaks a constraint.
+	Violation float64
 }

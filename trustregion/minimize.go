@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/parley-opt/parley/internal/local/paper"
+	"github.com/parley-opt/parley/internal/status"
 )
 
 // Settings describe a search. The zero value works.
@@ -35,19 +36,19 @@ type Status string
 
 const (
 	// Converged means that the point is stationary, to within the tolerance.
-	Converged Status = "converged"
+	Converged Status = Status(status.Converged)
 	// Stalled means that no step helps, though the point is not known to be
 	// stationary. Noise and the edge of a region of failed points cause this.
-	Stalled Status = "stalled"
+	Stalled Status = Status(status.Stalled)
 	// Unbounded means that the value fell below −1e20, or kept falling while a
 	// variable passed 1e15 times its scale.
-	Unbounded Status = "unbounded"
+	Unbounded Status = Status(status.Unbounded)
 	// Failed means that the function has no value at the start or around it.
-	Failed Status = "failed"
+	Failed Status = Status(status.Failed)
 	// MaxEvals means that the evaluations ran out.
-	MaxEvals Status = "max_evals"
+	MaxEvals Status = Status(status.MaxEvals)
 	// Interrupted means that the context ended the search.
-	Interrupted Status = "interrupted"
+	Interrupted Status = Status(status.Interrupted)
 )
 
 // Result is the end of a search.
@@ -85,7 +86,7 @@ func Minimize(ctx context.Context, f func(ctx context.Context, x []float64) (flo
 		return len(points), ctx.Err()
 	}
 	found, err := paper.Search(evaluate, start, paper.Settings(settings))
-	if found.Status == paper.Failed && failure != nil {
+	if found.Status == status.Failed && failure != nil {
 		err = fmt.Errorf("%w: %w", err, failure)
 	}
 	return Result{Status(found.Status), found.X, found.Value, found.Evaluations}, err

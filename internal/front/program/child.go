@@ -12,14 +12,12 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/problem"
 )
 
 // grace is how long a child gets to obey a request to end.
 const grace = 2 * time.Second
-
-// failedValue is the least value that marks a failed point.
-const failedValue = 1e20
 
 // child is one run of a program, with all that it starts in turn.
 type child struct {
@@ -120,7 +118,7 @@ func (c *child) endsWithin(d time.Duration) bool {
 // point, so that what the program said about it is not lost.
 func (c *child) result(a answer) (float64, error) {
 	v, err := a.value(c.program)
-	if err != nil || v < failedValue {
+	if err != nil || v < status.FailedValue {
 		return v, err
 	}
 	return 0, fmt.Errorf("%s printed %s%s", c.program.name(), a.line, c.stderr.quote("standard error"))

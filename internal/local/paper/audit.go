@@ -2,9 +2,6 @@ package paper
 
 import "gonum.org/v1/gonum/floats"
 
-// widening is the ratio of the radii of two models that an audit compares.
-const widening = 100
-
 // audit builds new models around the iterate, and reports whether they show a
 // kink, and whether the last finds the iterate stationary. A smooth function may
 // bend sharply within the widest radius, so a kink must show at smaller ones too.
@@ -30,11 +27,11 @@ func (a *smooth) audit() (kinked, stationary bool, err error) {
 // At a kink, or in noise, the curvature soars as the radius shrinks, and next to a
 // kink the slope jumps. It rescales both models.
 func (a *smooth) disagree(wide, narrow quadratic, radius float64) bool {
-	rounding := float64(len(wide.g)) * (16*a.x.rounding() + floats.Norm(narrow.g, 1)*a.x.resolution())
+	rounding := float64(len(wide.g)) * (auditRounding*a.x.rounding() + floats.Norm(narrow.g, 1)*a.x.resolution())
 	reach := a.h.reach(radius)
 	wide.stretch(reach)
 	narrow.stretch(reach)
-	soars := narrow.axialCurvature() > 5*wide.axialCurvature()+rounding
-	jumps := floats.Distance(wide.g, narrow.g, 1) > widening*wide.axialCurvature()/20+rounding
+	soars := narrow.axialCurvature() > soaring*wide.axialCurvature()+rounding
+	jumps := floats.Distance(wide.g, narrow.g, 1) > widening*wide.axialCurvature()/slopeJump+rounding
 	return soars || jumps
 }

@@ -5,9 +5,6 @@ import (
 	"slices"
 )
 
-// epsilon is the spacing of floating-point numbers near 1.
-const epsilon = 0x1p-52
-
 // box maps the caller's variables to the solver's, which are scaled and leave
 // out those that equal bounds fix.
 type box struct {
@@ -21,7 +18,7 @@ func newBox(start, lower, upper, scale []float64) *box {
 	b := &box{start: slices.Clone(start)}
 	for i := range start {
 		b.start[i] = min(max(start[i], lower[i]), upper[i])
-		if upper[i]-lower[i] <= 16*epsilon*math.Abs(b.start[i]) {
+		if upper[i]-lower[i] <= fixedWidth*math.Abs(b.start[i]) {
 			continue
 		}
 		unit := math.Ldexp(1, math.Ilogb(scale[i]))

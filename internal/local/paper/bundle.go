@@ -7,9 +7,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// nudgeShare is how far a cut lies from the point it is made for, as a share of the radius.
-const nudgeShare = 1.0 / 30
-
 // cut is a sample point yʲ with the slope gᵢ measured there.
 type cut struct {
 	sample
@@ -30,7 +27,7 @@ func (b *bundle) prune(x []float64, radius float64) {
 	b.cuts = slices.DeleteFunc(b.cuts, func(c cut) bool {
 		return floats.Distance(c.point, x, 2) > sampleLimit*radius
 	})
-	b.cuts = slices.Delete(b.cuts, 0, max(0, len(b.cuts)-3*len(x)-8))
+	b.cuts = slices.Delete(b.cuts, 0, max(0, len(b.cuts)-cutsPerVariable*len(x)-spareCuts))
 }
 
 // measure adds a cut near a point, by differences in one batch. The trial points
@@ -49,7 +46,7 @@ func (b *bundle) measure(h *objective, x sample, near []float64, radius float64,
 	points := [][]float64{anchor, h.move(anchor, -share, nudge), h.move(x.point, max(radius, math.Sqrt(radius)), direction)}
 	for i := range anchor {
 		point := slices.Clone(anchor)
-		length := max(share*reach[i], 4*epsilon*math.Abs(point[i]))
+		length := max(share*reach[i], roundoff*math.Abs(point[i]))
 		if point[i] += length; point[i] > h.upper[i] {
 			point[i] = anchor[i] - length
 		}
@@ -77,14 +74,14 @@ func (b *bundle) spacingShare(x sample, radius float64) float64 {
 	if b.scale > 0 {
 		blur += x.rounding() / b.scale
 	}
-	return min(10*math.Sqrt(blur/radius), nudgeShare/3)
+	return min(spacingMargin*math.Sqrt(blur/radius), widestSpacing)
 }
 
 // rescale sets the scale from a point √Δ away. Its direction may happen to be
 // level, so the last scale counts a little.
 func (b *bundle) rescale(x, far sample) {
 	if rate := math.Abs(far.value-x.value) / floats.Distance(far.point, x.point, 2); rate < math.Inf(1) {
-		b.scale = min(max(b.scale/2, rate), 10*rate)
+		b.scale = min(max(b.scale/scaleFade, rate), scaleExcess*rate)
 	}
 }
 
@@ -92,7 +89,7 @@ func (b *bundle) rescale(x, far sample) {
 func (b *bundle) predicts(c cut, next sample) bool {
 	step := difference(next.point, c.point)
 	miss := math.Abs(next.value - c.value - floats.Dot(c.slope, step))
-	allowed := 1e-4*floats.Norm(step, 2)*(floats.Norm(c.slope, 2)+b.scale) + 4*c.rounding()
+	allowed := slopeAccuracy*floats.Norm(step, 2)*(floats.Norm(c.slope, 2)+b.scale) + slopeRounding*c.rounding()
 	return miss <= allowed && allowed < math.Inf(1)
 }
 

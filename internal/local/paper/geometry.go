@@ -7,14 +7,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// A model is fully linear if its points lie within farLimit radii of the iterate
-// and are Λ-poised: no Lagrange function exceeds Λ in the trust region (Conn,
-// Scheinberg and Vicente, 2009). Here Λ is poisedness times √(number of points).
-const (
-	farLimit   = 10
-	poisedness = 200
-)
-
 // flaw returns the point that most keeps the model from being fully linear, or
 // −1 as a certificate that it is.
 func flaw(samples []sample, basis *lagrange, centre int, reach []float64) int {
@@ -78,7 +70,7 @@ func (m *model) plan(b *box, reach []float64) (samples []sample, basis *lagrange
 	if m.basis == nil {
 		return nil, nil, nil
 	}
-	x, budget, far := m.samples[m.centre].point, 3*len(m.samples)/4, 0
+	x, budget, far := m.samples[m.centre].point, int(mostMoved*float64(len(m.samples))), 0
 	for _, s := range m.samples {
 		if distance(s.point, x, reach) > farLimit {
 			far++

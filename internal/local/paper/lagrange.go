@@ -9,10 +9,6 @@ import (
 	"gonum.org/v1/gonum/lapack/lapack64"
 )
 
-// fullQuadraticLimit is the most variables for which the points determine a
-// whole quadratic. Beyond it, renewing so many points costs more than it gains.
-const fullQuadraticLimit = 6
-
 // pointCount returns how many points a model of n variables interpolates.
 func pointCount(n int) int {
 	if n <= fullQuadraticLimit {
@@ -101,7 +97,7 @@ func (l *lagrange) solve(w []float64) []float64 {
 func (l *lagrange) accurateAt(j int) bool {
 	values := l.solve(l.column(l.offset(j)))[:l.points()]
 	values[j]--
-	return floats.Norm(values, 1) < 1e-5
+	return floats.Norm(values, 1) < basisAccuracy
 }
 
 // entrant is a point that may replace one of the m.

@@ -39,9 +39,9 @@ func (m maxLinear) solve(b *box, x []float64, radius float64) (step []float64, r
 		t = d.solve()
 		return t, floats.Norm(t, 2)
 	}
-	low, high := 1e-6, 1.0
+	low, high := leastMultiplier, 1.0
 	step, length := within(low)
-	for trial := 0; trial < 20 && (length > 1 || trial > 0 && length < 0.9); trial++ {
+	for trial := 0; trial < maxBisections && (length > 1 || trial > 0 && length < nearlyFull); trial++ {
 		middle := math.Sqrt(low * high)
 		if step, length = within(middle); length > 1 {
 			low = middle
@@ -96,7 +96,7 @@ func (d *cutDual) aggregate() []float64 {
 
 // solve runs an active-set method from the present weights, and returns the step −C⁻¹g̃.
 func (d *cutDual) solve() (step []float64) {
-	for range 4 * len(d.normals) {
+	for range passesPerCut * len(d.normals) {
 		for settled := false; !settled; {
 			settled = d.advance()
 		}
@@ -120,7 +120,7 @@ func (d *cutDual) mostViolated(step []float64) int {
 			level = max(level, floats.Dot(d.normals[i], step)-d.offsets[i])
 		}
 	}
-	worst, size := -1, 1e-9
+	worst, size := -1, cutSlack
 	for i, normal := range d.normals {
 		excess := floats.Dot(normal, step) - d.offsets[i]
 		if i < d.planes {
@@ -169,7 +169,7 @@ func (d *cutDual) activeMinimum() []float64 {
 			entry := floats.Dot(scaled, d.normals[j])
 			matrix.Data[row*(k+1)+column], matrix.Data[column*(k+1)+row] = entry, entry
 		}
-		matrix.Data[row*(k+2)] *= 1 + 1e-13
+		matrix.Data[row*(k+2)] *= 1 + dualRidge
 		if i < d.planes {
 			matrix.Data[row*(k+1)+k], matrix.Data[k*(k+1)+row] = 1, 1
 		}

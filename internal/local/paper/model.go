@@ -40,7 +40,7 @@ func (m *model) fit() {
 	// far larger than the least that fits the samples.
 	needed := math.Sqrt(2 * math.Abs(floats.Dot(m.basis.solve(misses)[:len(misses)], misses)))
 	held := m.clone()
-	if held.stretch(m.basis.unit); !(held.curvature() <= 30*needed) || floats.HasNaN(m.g) {
+	if held.stretch(m.basis.unit); !(held.curvature() <= hessianExcess*needed) || floats.HasNaN(m.g) {
 		m.quadratic = newQuadratic(len(x.point))
 	}
 	for j, s := range m.samples {
@@ -68,7 +68,7 @@ func (m *model) learn(x, trial sample, accepted bool, reach []float64) {
 			leaver, best = j, merit
 		}
 	}
-	if !accepted && best < 0.01 {
+	if !accepted && best < leastMerit {
 		return
 	}
 	samples, centre := slices.Clone(m.samples), m.centre

@@ -7,17 +7,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// The constants of Algorithm 2, which the paper leaves open. Those that have the
-// units of a slope are multiples of the bundle's scale. η̄₁ and p̄ are 1.
-const (
-	sufficientDecrease = 1e-4 // θ̄
-	criticalSlope      = 0.1  // ε̄
-	nonsmoothShrink    = 0.7  // ζ̄₁
-	nonsmoothGrow      = 3    // ζ̄₂
-	sampleLimit        = 10   // ζ̄
-	downshift          = 1e-3 // δ
-)
-
 // nonsmooth is the paper's Algorithm 2, for one call of Solve.
 //
 // The paper's slopes are random vectors of unit length, whatever the scale of h,
@@ -33,7 +22,7 @@ type nonsmooth struct {
 
 // iterate runs Steps 1 to 5 once, and reports whether the radius tolerance is met.
 func (a *nonsmooth) iterate() (done bool, err error) {
-	least := max(a.tolerance, 1024*a.x.resolution())
+	least := max(a.tolerance, resolvedSteps*a.x.resolution())
 	a.radius = max(a.radius, least)
 	direction := unitVector(&a.random, len(a.x.point))
 	if a.bundle.prune(a.x.point, a.radius); len(a.bundle.cuts) == 0 {
@@ -48,6 +37,7 @@ func (a *nonsmooth) iterate() (done bool, err error) {
 		return false, err
 	}
 	length := floats.Distance(trial.point, a.x.point, 2)
+	// Step 4. The paper asks for θ̄‖s‖², which no slope could give over a long step.
 	accepted := a.h.decrease(a.x, trial) > max(sufficientDecrease*a.bundle.scale*length*min(length, 1), a.x.rounding())
 	atLeast := a.radius <= least
 	if accepted {
@@ -58,7 +48,7 @@ func (a *nonsmooth) iterate() (done bool, err error) {
 
 	near := residual <= (floats.Min(a.h.weight)+a.bundle.curvature)*least
 	a.stationary = atLeast && critical && (!accepted || near)
-	if a.stationary || a.failures > 4*len(direction)+10 {
+	if a.stationary || a.failures > failuresPerVariable*len(direction)+spareFailures {
 		return true, nil
 	}
 	a.resize(accepted, critical, length)
@@ -117,6 +107,6 @@ func (a *nonsmooth) resize(accepted, critical bool, length float64) {
 	case critical:
 		a.radius *= criticalShrink
 	default:
-		a.radius = nonsmoothShrink * min(a.radius, max(2*length, criticalShrink*a.radius))
+		a.radius = nonsmoothShrink * min(a.radius, max(stepMargin*length, criticalShrink*a.radius))
 	}
 }

@@ -5,10 +5,9 @@ import (
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
-)
 
-// lowestValue is the value below which a function is taken to have no floor.
-const lowestValue = -1e20
+	"github.com/parley-opt/parley/internal/status"
+)
 
 // objective is the paper's h in the solver's variables: the black box f, plus
 // the known ½ Σ weight[i]·(x[i] − centre[i])².
@@ -76,17 +75,17 @@ func (h *objective) knownSlope(x []float64) []float64 {
 }
 
 // rounding is the least change in f near s that means anything.
-func (s sample) rounding() float64 { return 4 * epsilon * math.Abs(s.value) }
+func (s sample) rounding() float64 { return roundoff * math.Abs(s.value) }
 
 // resolution is the least radius at which points near s are told apart well.
 func (s sample) resolution() float64 {
-	return 1024 * epsilon * floats.Norm(s.point, math.Inf(1))
+	return resolvedSteps * epsilon * floats.Norm(s.point, math.Inf(1))
 }
 
 // diverged reports whether a descent that has come to s has no floor. The box may
 // have rounded a scale down, by up to half.
 func (s sample) diverged() bool {
-	return s.value < lowestValue || floats.Norm(s.point, math.Inf(1)) > 2*maxRadius
+	return s.value < status.LowestObjective || floats.Norm(s.point, math.Inf(1)) > 2*maxRadius
 }
 
 // unitVector draws a direction uniformly.

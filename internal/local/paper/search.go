@@ -5,10 +5,9 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-)
 
-// failedValue and all above it mark a failed point.
-const failedValue = 1e20
+	"github.com/parley-opt/parley/internal/status"
+)
 
 var (
 	errNoValue = errors.New("trustregion: the function has no value at the start or around it")
@@ -17,7 +16,7 @@ var (
 
 // Result is a search's best point so far, and at last why it ended.
 type Result struct {
-	Status      Status
+	Status      status.Status
 	X           []float64
 	Value       float64
 	Evaluations int
@@ -50,17 +49,17 @@ func (s *search) run(start []float64, settings Settings) error {
 	}
 	s.X, s.Value = solver.Point()
 	s.Status, err = solver.Confirm(s, Penalty{}, settings.tol())
-	for s.Status == Converged && solver.leap(s.X, s.Value, settings.tol()) {
+	for s.Status == status.Converged && solver.leap(s.X, s.Value, settings.tol()) {
 		s.Status, err = solver.Confirm(s, Penalty{}, settings.tol())
 	}
 	switch {
 	case errors.Is(err, errSpent):
-		s.Status = MaxEvals
+		s.Status = status.MaxEvals
 		return nil
-	case s.Status == Stalled && s.Value < lowestValue:
-		s.Status = Unbounded
+	case s.Status == status.Stalled && s.Value < status.LowestObjective:
+		s.Status = status.Unbounded
 		return nil
-	case s.Status == Failed:
+	case s.Status == status.Failed:
 		return errNoValue
 	default:
 		return err
@@ -88,7 +87,7 @@ func (s *search) Evaluate(points [][]float64, values []float64) error {
 	done, err := s.evaluate(points[:allowed], values, s.Result)
 	s.Evaluations += done
 	for k, value := range values[:done] {
-		if !(value < failedValue) {
+		if !(value < status.FailedValue) {
 			values[k] = math.NaN()
 		} else if !(value >= s.Value) {
 			s.X, s.Value = points[k], value

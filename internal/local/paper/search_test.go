@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/parley-opt/parley/internal/status"
 )
 
 type function func(x []float64) float64
@@ -146,13 +148,13 @@ func TestSearchSaysWhyItFoundNoMinimum(t *testing.T) {
 	noise := rand.New(rand.NewPCG(1, 2))
 	for name, c := range map[string]struct {
 		f    function
-		want Status
+		want status.Status
 	}{
 		"slope":    {func(x []float64) float64 { return x[0] + math.Abs(x[1]) }, Unbounded},
 		"cliff":    {func(x []float64) float64 { return -math.Exp(x[0] * x[0]) }, Unbounded},
 		"infinite": {func([]float64) float64 { return math.Inf(-1) }, Unbounded},
-		"noise":    {func(x []float64) float64 { return rosenbrock(x) + 1e-3*noise.NormFloat64() }, Stalled},
-		"edge":     {func(x []float64) float64 { return x[0] + square(x[1]) + 0*math.Sqrt(x[0]+x[1]+1) }, Stalled},
+		"noise":    {func(x []float64) float64 { return rosenbrock(x) + 1e-3*noise.NormFloat64() }, status.Stalled},
+		"edge":     {func(x []float64) float64 { return x[0] + square(x[1]) + 0*math.Sqrt(x[0]+x[1]+1) }, status.Stalled},
 		"nowhere":  {func([]float64) float64 { return 1e20 }, Failed},
 	} {
 		for _, kinked := range []bool{false, true} {

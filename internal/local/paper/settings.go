@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/parley-opt/parley/internal/layout"
 )
 
 // Settings mean what those of package trustregion do. The zero value works.
@@ -28,7 +30,7 @@ func (s Settings) complete(start []float64) (Settings, error) {
 			return s, fmt.Errorf("trustregion: %s has %d values, but the start has %d", list.name, len(list.values), n)
 		}
 	}
-	s.Radius = cmp.Or(s.Radius, 0.3)
+	s.Radius = cmp.Or(s.Radius, defaultRadius)
 	if !isLength(s.Radius) || !isLength(s.tol()) || s.MaxEvals < 0 {
 		return s, errors.New("trustregion: Radius, Tol and MaxEvals must be finite and not negative")
 	}
@@ -48,7 +50,7 @@ func (s Settings) complete(start []float64) (Settings, error) {
 		case !(lower <= upper) || math.IsInf(inside, 0):
 			return s, fmt.Errorf("trustregion: variable %d has no value between its bounds %g and %g", i, lower, upper)
 		case s.Scale == nil:
-			scale[i] = min(max(1, math.Abs(inside)), (upper-lower)/2)
+			scale[i] = layout.Unit(inside, lower, upper)
 		case isLength(s.Scale[i]):
 			scale[i] = s.Scale[i]
 		default:
@@ -59,6 +61,6 @@ func (s Settings) complete(start []float64) (Settings, error) {
 	return s, nil
 }
 
-func (s Settings) tol() float64 { return cmp.Or(s.Tol, 1e-6) }
+func (s Settings) tol() float64 { return cmp.Or(s.Tol, defaultTol) }
 
 func isLength(x float64) bool { return x > 0 && !math.IsInf(x, 1) }

@@ -7,17 +7,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// The constants of Algorithm 1, which the paper leaves open. η₀ is 0, and τ is 1.
-const (
-	goodRatio      = 0.1  // η₁
-	criticalLength = 1e-3 // ε_c
-	criticalRatio  = 10   // μ
-	criticalShrink = 0.1  // α
-	shrink         = 0.5  // ζ
-	grow           = 2    // γ_inc
-	maxRadius      = 1e15 // Δ_max
-)
-
 // smooth is the paper's Algorithm 1, for one call of Solve.
 //
 // The paper's criticality test compares the radius with ‖g‖, which depends on the
@@ -49,7 +38,7 @@ func (a *smooth) iterate() (done bool, err error) {
 	}
 
 	switch {
-	case linear && a.radius <= least && (ratio < goodRatio || length < 0.9*least):
+	case linear && a.radius <= least && (ratio < goodRatio || length < nearlyFull*least):
 		a.stationary = a.negligible(q, predicted)
 		return true, nil
 	case ratio >= goodRatio:
@@ -79,7 +68,7 @@ func (a *smooth) checkCriticality(least float64) (ok bool, err error) {
 	}
 	tooWide := func() bool { return radius > max(criticalRatio*length, least) }
 	for first := true; first || tooWide(); first = false {
-		for skips := 0; tooWide() && skips < 2; skips++ {
+		for skips := 0; tooWide() && skips < maxShrinks; skips++ {
 			radius = max(criticalShrink*radius, least)
 		}
 		if ok, err := a.improve(radius); err != nil || !ok {
@@ -95,7 +84,7 @@ func (a *smooth) checkCriticality(least float64) (ok bool, err error) {
 // try is Step 3: it evaluates the step, accepts it or not, and returns ρ. A step
 // to a failed point is tried again, shorter.
 func (a *smooth) try(q quadratic, step []float64, linear bool) (ratio float64, err error) {
-	for _, fraction := range []float64{1, 0.7, 0.3} {
+	for _, fraction := range stepFractions {
 		point := a.h.move(a.x.point, fraction, step)
 		predicted := -q.at(difference(point, a.x.point))
 		if !(predicted > a.x.rounding()) {
@@ -173,7 +162,7 @@ func (a *smooth) begin() error {
 // negligible reports whether the decrease that q predicts within the least radius
 // is what a gradient below ‖H‖Δ gives: the bound of the paper's Lemma 3.
 func (a *smooth) negligible(q quadratic, predicted float64) bool {
-	return predicted <= q.axialCurvature()*a.least()*a.least()+8*a.x.rounding()
+	return predicted <= q.axialCurvature()*a.least()*a.least()+gainRounding*a.x.rounding()
 }
 
 // least returns the radius at which to stop.

@@ -11,23 +11,15 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/parley-opt/parley/internal/numeric/random"
+	"github.com/parley-opt/parley/internal/status"
 )
 
-// Status says why a Solver stopped.
-type Status string
-
-// The statuses, which package trustregion documents.
+// The statuses that an agent tells apart.
 const (
-	Converged   Status = "converged"
-	Stalled     Status = "stalled"
-	Unbounded   Status = "unbounded"
-	Failed      Status = "failed"
-	MaxEvals    Status = "max_evals"
-	Interrupted Status = "interrupted"
+	Converged = status.Converged
+	Unbounded = status.Unbounded
+	Failed    = status.Failed
 )
-
-// minRadius stands for any smaller tolerance.
-const minRadius = 1e-15
 
 // Penalty is the known quadratic ½ Σ Weight[i]·(x[i] − Centre[i])², with no
 // negative weight. Its zero value is no penalty.
@@ -82,24 +74,24 @@ func (s *Solver) Point() (x []float64, value float64) {
 // never raises the sum of the black box and the penalty. Its Converged assumes that
 // there is no undeclared kink: see Confirm. An error is the oracle's, or says that
 // the penalty has the wrong size.
-func (s *Solver) Solve(oracle Oracle, penalty Penalty, tolerance float64) (Status, error) {
+func (s *Solver) Solve(oracle Oracle, penalty Penalty, tolerance float64) (status.Status, error) {
 	if n := len(s.box.start); penalty.Weight != nil && (len(penalty.Weight) != n || len(penalty.Centre) != n) {
-		return Failed, fmt.Errorf("trustregion: the penalty needs %d weights and as many centres", n)
+		return status.Failed, fmt.Errorf("trustregion: the penalty needs %d weights and as many centres", n)
 	}
 	h := newObjective(s.box, oracle, penalty)
 	first := s.x.failed()
 	if first {
 		if err := s.findValue(h); err != nil {
-			return Interrupted, err
+			return status.Interrupted, err
 		}
 	}
 	if s.x.failed() {
-		return Failed, nil
+		return status.Failed, nil
 	}
 	from := s.x.point
 	defer func() { s.moved = floats.Distance(from, s.x.point, 2) }()
 	if len(from) == 0 {
-		return Converged, nil
+		return status.Converged, nil
 	}
 	s.radius, s.stationary = s.moved, false
 	tolerance = max(min(tolerance, s.firstRadius), minRadius)
@@ -110,7 +102,7 @@ func (s *Solver) Solve(oracle Oracle, penalty Penalty, tolerance float64) (Statu
 	if !first {
 		s.radius = floats.Norm(a.step(a.total(), s.firstRadius), 2)
 	} else if err := a.begin(); err != nil {
-		return Interrupted, err
+		return status.Interrupted, err
 	}
 	return s.run(a.iterate)
 }
@@ -119,58 +111,56 @@ func (s *Solver) Solve(oracle Oracle, penalty Penalty, tolerance float64) (Statu
 // of at most 1e-4. Call it before you believe Converged: a quadratic model takes
 // any point of a sharp ridge for a minimum. If the test shows a kink, the Solver
 // changes to Algorithm 2 for good.
-func (s *Solver) Confirm(oracle Oracle, penalty Penalty, tolerance float64) (Status, error) {
-	tolerance = max(min(tolerance, 1e-4, s.firstRadius), minRadius)
-	status, err := s.Solve(oracle, penalty, tolerance)
+func (s *Solver) Confirm(oracle Oracle, penalty Penalty, tolerance float64) (status.Status, error) {
+	tolerance = max(min(tolerance, widestAudit, s.firstRadius), minRadius)
+	outcome, err := s.Solve(oracle, penalty, tolerance)
 	radius := tolerance
-	for range 4 {
-		if s.kinked || len(s.x.point) == 0 || status != Converged && status != Stalled {
-			return status, err
+	for range maxAudits {
+		if s.kinked || len(s.x.point) == 0 || outcome != status.Converged && outcome != status.Stalled {
+			return outcome, err
 		}
 		a := smooth{Solver: s, h: newObjective(s.box, oracle, penalty), tolerance: radius}
 		var stationary bool
 		if s.kinked, stationary, err = a.audit(); err != nil {
-			return Interrupted, err
+			return status.Interrupted, err
 		}
 		if s.kinked {
 			return s.Solve(oracle, penalty, tolerance)
 		}
 		// Beside steep walls the slope of a valley's floor looks negligible, so see
 		// whether a finer search goes anywhere.
-		radius /= 4
-		status, err = s.Solve(oracle, penalty, radius)
-		if err != nil || status == Converged && stationary && s.moved <= farLimit*max(tolerance, s.x.resolution()) {
-			return status, err
+		radius /= auditShrink
+		outcome, err = s.Solve(oracle, penalty, radius)
+		if err != nil || outcome == status.Converged && stationary && s.moved <= farLimit*max(tolerance, s.x.resolution()) {
+			return outcome, err
 		}
 	}
-	if status == Converged {
-		status = Stalled
+	if outcome == status.Converged {
+		outcome = status.Stalled
 	}
-	return status, nil
+	return outcome, nil
 }
 
-// run iterates until done. The limit is far above need, and ends a crawl along a
-// kink or through noise.
-func (s *Solver) run(iterate func() (done bool, err error)) (Status, error) {
-	for range 1000 * (len(s.x.point) + 1) {
+// run iterates until done.
+func (s *Solver) run(iterate func() (done bool, err error)) (status.Status, error) {
+	for range iterationsPerVariable * (len(s.x.point) + 1) {
 		done, err := iterate()
 		switch {
 		case err != nil:
-			return Interrupted, err
+			return status.Interrupted, err
 		case s.x.diverged():
-			return Unbounded, nil
+			return status.Unbounded, nil
 		case done && s.stationary:
-			return Converged, nil
+			return status.Converged, nil
 		case done:
-			return Stalled, nil
+			return status.Stalled, nil
 		}
 	}
-	return Stalled, nil
+	return status.Stalled, nil
 }
 
 // findValue evaluates the start and, while that fails, points ever further from it.
 func (s *Solver) findValue(h *objective) error {
-	const pairs = 20
 	points := [][]float64{s.x.point}
 	for pair := 0; ; pair++ {
 		results, err := h.evaluate(points...)
@@ -183,10 +173,10 @@ func (s *Solver) findValue(h *objective) error {
 				return nil
 			}
 		}
-		if pair == pairs || len(s.x.point) == 0 {
+		if pair == rescuePairs || len(s.x.point) == 0 {
 			return nil
 		}
-		direction, length := unitVector(&s.random, len(s.x.point)), s.firstRadius*math.Pow(1.5, float64(pair-8))
+		direction, length := unitVector(&s.random, len(s.x.point)), s.firstRadius*math.Pow(rescueGrowth, float64(pair-nearPairs))
 		points = [][]float64{h.move(s.x.point, length, direction), h.move(s.x.point, -length, direction)}
 	}
 }

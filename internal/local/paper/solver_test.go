@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/status"
 )
 
 func l1(x []float64) float64 { return floats.Norm(x, 1) }
@@ -146,7 +147,7 @@ func TestSolverCarriesOnAfterAnError(t *testing.T) {
 		for every := 20; every < 30; every++ {
 			solver, _ := NewSolver(filled(3, 0), Settings{Nonsmooth: kinked})
 			oracle := &refusing{function: arwhead, every: every, batches: every - 1 - every%4}
-			status, err := Interrupted, errSpent
+			status, err := status.Interrupted, errSpent
 			for tries := 0; errors.Is(err, errSpent) && tries < 200; tries++ {
 				status, err = solver.Solve(oracle, Penalty{}, 1e-6)
 			}

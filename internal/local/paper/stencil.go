@@ -59,7 +59,7 @@ func stencil(b *box, x, reach []float64) []slot {
 	lengths := make([][]float64, len(x))
 	for i := range x {
 		s := slot{i: i, j: i, wanted: 2}
-		for _, fraction := range []float64{1, -1, 0.5, -0.5, 0.75, -0.75, 0.25, -0.25} {
+		for _, fraction := range axisFractions {
 			length := fraction * reach[i]
 			if b.lower[i]-x[i] <= length && length <= b.upper[i]-x[i] {
 				lengths[i] = append(lengths[i], length)
@@ -74,7 +74,7 @@ func stencil(b *box, x, reach []float64) []slot {
 	for i := range x {
 		for j := range i {
 			s := slot{i: i, j: j, wanted: 1}
-			for _, pick := range [][2]int{{0, 0}, {1, 1}, {0, 1}, {1, 0}, {2, 2}} {
+			for _, pick := range planePicks {
 				s.moves = append(s.moves, [2]float64{lengths[i][pick[0]] / math.Sqrt2, lengths[j][pick[1]] / math.Sqrt2})
 			}
 			slots = append(slots, s)

@@ -14,7 +14,7 @@ func (q quadratic) step(radius float64, below, above []float64) []float64 {
 	w := walk{q: q.clone(), radius: radius, below: below, above: above, s: make([]float64, n), held: make([]bool, n)}
 	// The step does not depend on q's size, and squares of a size near 1 cannot overflow.
 	size := floats.Norm(q.g, math.Inf(1))
-	if !(size > 0x1p-1000) {
+	if !(size > leastSlope) {
 		return w.s
 	}
 	floats.Scale(1/size, w.q.g)
@@ -64,14 +64,14 @@ func (w *walk) descend() walkEnd {
 	n := len(w.s)
 	direction, product := make([]float64, n), make([]float64, n)
 	previous := math.Inf(1)
-	for range 3 * n {
+	for range sweeps * n {
 		squared := 0.0
 		for i, g := range w.q.g {
 			if !w.held[i] {
 				squared += g * g
 			}
 		}
-		if squared < 1e-24 {
+		if squared < solvedSquare {
 			break
 		}
 		for i, g := range w.q.g {

@@ -2,17 +2,22 @@
 package admm
 
 import (
-	"math"
-	"slices"
+	"fmt"
 
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/method"
 	"github.com/parley-opt/parley/internal/method/region"
 	"github.com/parley-opt/parley/internal/numeric/qp"
 	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/message"
+)
+
+// phase says what a round asks of the agents.
+type phase uint8
+
+const (
+	iterating  phase = iota // solve to the schedule's radius, as the paper has it
+	auditing                // progress has paused: test the models for an undeclared kink
+	confirming              // the outer test is met: test the answers by fresh evaluations
 )
 
 // paper is the hub's side of the paper's Algorithm 3. One round is one inner
@@ -23,6 +28,7 @@ type paper struct {
 	parameters Parameters
 	coupling   coupling
 
+	phase           phase
 	xBar            []float64
 	x, z, y, lambda []float64 // by copy; all but x stay zero for a private variable
 	beta            float64
@@ -30,20 +36,27 @@ type paper struct {
 	schedule        schedule
 	judge           judge
 
+	// These last for one round.
+	values     []float64 // fᵢ(xᵢ), by block
+	xBarBefore []float64
+	zMove      []float64 // by copy
+
+	// The x̄-update.
 	problem  qp.Problem
 	solver   *qp.Solver
 	solution qp.Solution
 }
 
-// New returns the paper's method.
+// New is Algorithm 3's initialisation, with z, y and λ at 0. Begin gives x̄.
 func New(region *region.Region, parameters Parameters, tol float64) method.Policy {
 	p := &paper{region: region, parameters: parameters.withDefaults(), coupling: newCoupling(region)}
 	n, copies := len(region.Start), len(p.coupling.entry)
 	p.xBar = make([]float64, n)
 	p.x, p.z, p.y, p.lambda = make([]float64, copies), make([]float64, copies), make([]float64, copies), make([]float64, copies)
+	p.values, p.xBarBefore, p.zMove = make([]float64, len(region.Blocks)), make([]float64, n), make([]float64, copies)
 	p.beta = p.parameters.Beta
 	p.schedule = schedule{Parameters: p.parameters, final: tol}
-	p.judge = newJudge(region, tol)
+	p.judge = newJudge(region)
 
 	p.problem = qp.Problem{Q: make([]float64, n), Lower: region.Lower, Upper: region.Upper, L1: region.L1, Kink: make([]float64, n)}
 	p.problem.A, p.problem.RowLower, p.problem.RowUpper = region.Matrix()
@@ -61,10 +74,13 @@ func (p *paper) Point() []float64 { return p.xBar }
 
 func (p *paper) Multipliers() []float64 { return p.solution.RowDual }
 
+// rho is the inner penalty, ρᵏ = 2βᵏ.
 func (p *paper) rho() float64 { return 2 * p.beta }
 
+// Terms is the x-update, which the agents do: each minimises its fᵢ under the penalty,
+// to a radius of ε₄ᵏʳ.
 func (p *paper) Terms(block int, terms *message.Terms) {
-	terms.Task, terms.Tolerance, terms.Confirm = message.Minimise, p.schedule.radius(), p.judge.wantsConfirmation()
+	terms.Task, terms.Tolerance, terms.Confirm = message.Minimise, p.schedule.radius(), p.phase != iterating
 	if terms.Confirm {
 		terms.Tolerance = p.schedule.final
 	}
@@ -79,173 +95,58 @@ func (p *paper) Terms(block int, terms *message.Terms) {
 	}
 }
 
+// Update is the rest of one pass through Algorithm 3, in the paper's order.
 func (p *paper) Update(replies []message.Reply, figures *method.Figures) status.Ending {
-	values := make([]float64, len(replies))
-	for i := range replies {
-		if replies[i].Outcome != message.Done {
-			return status.Ending{Status: status.Failed}
-		}
-		copy(p.x[p.coupling.first[i]:], replies[i].Point)
-		values[i] = replies[i].Value
+	// The inner loop's body.
+	if !p.receiveX(replies) {
+		return status.Ending{Status: status.Failed}
 	}
-	before := slices.Clone(p.xBar)
 	if err := p.updateXBar(); err != nil {
 		return status.Stalled.Because("The hub could not solve for the shared variables: " + err.Error() + ". Try the default method.")
 	}
-	r := p.updateSlackAndDual(before)
-	objective := p.region.Objective(p.xBar, values)
-	figures.Objective, figures.Lagrangian = objective+r.firstOrder, objective+r.augmentation
-	figures.Epsilon1, figures.Epsilon2, figures.Epsilon3 = r.epsilon1, r.epsilon2, r.epsilon3
-	figures.Distance = max(r.epsilon1, r.epsilon2, r.gap)
+	p.updateZ()
+	p.updateY()
 
+	// The conditions of the two loops.
+	r := p.measure()
+	p.report(r, figures)
 	innerMet := p.schedule.innerTestMet(r)
-	outerMet := innerMet && p.schedule.outerTestMet(r)
-	v := p.judge.rule(p.holdsAtScale(before) && outerMet, replies, figures)
+	outerMet := innerMet && p.schedule.outerTestMet(r) && p.holdsAtScale()
 	p.schedule.lastEpsilon1 = r.epsilon1
-	if innerMet && !v.Ends() {
-		p.updateOuter()
-		figures.OuterIterations++
+	if ending := p.decide(outerMet, replies, figures); ending.Ends() || !innerMet {
+		return ending
 	}
-	return v
-}
 
-// updateXBar minimises g(x̄) + ρ/2·‖x − x̄ + z + y/ρ‖², and takes each private
-// variable from its block.
-func (p *paper) updateXBar() error {
-	curvature, slope := p.problem.P.Value, p.problem.Q
-	copy(curvature, p.region.L2)
-	clear(slope)
-	for c, j := range p.coupling.entry {
-		curvature[j] += p.rho()
-		slope[j] -= p.rho()*(p.x[c]+p.z[c]) + p.y[c]
-	}
-	if err := p.solver.Solve(&p.problem, &p.solution); err != nil {
-		return err
-	}
-	copy(p.xBar, p.solution.X)
-	for c, j := range p.coupling.entry {
-		if p.coupling.private[j] {
-			p.xBar[j] = p.x[c]
-		}
-	}
-	return nil
-}
-
-// paperResiduals are the figures of one inner iteration.
-type paperResiduals struct {
-	epsilon1, epsilon2, epsilon3 float64
-	gap                          float64 // ‖Ax + Bx̄ − b‖
-	augmentation                 float64 // the Lagrangian's terms in y, ρ, λ and β
-	firstOrder                   float64 // f(x̄) − f(x), as far as ∇f = −y tells
-}
-
-// updateSlackAndDual is the z and y updates, after x̄ has moved from before.
-func (p *paper) updateSlackAndDual(before []float64) (r paperResiduals) {
-	rho := p.rho()
-	slackMoves := make([]float64, len(p.xBar)) // −Bᵀ(z⁺ − z)
-	for c, j := range p.coupling.entry {
-		if p.coupling.private[j] {
-			continue
-		}
-		gap := p.x[c] - p.xBar[j]
-		z := -(rho*gap + p.y[c] + p.lambda[c]) / (rho + p.beta)
-		residual, move := gap+z, z-p.z[c]
-		p.z[c] = z
-		p.y[c] += rho * residual
-
-		slackMoves[j] += move
-		shift := move - (p.xBar[j] - before[j])
-		r.epsilon1 += shift * shift
-		r.epsilon3 += residual * residual
-		r.gap += gap * gap
-		r.augmentation += (p.y[c]+rho/2*residual)*residual + (p.lambda[c]+p.beta/2*z)*z
-		r.firstOrder += p.y[c] * gap
-	}
-	r.epsilon1, r.epsilon2 = rho*math.Sqrt(r.epsilon1), rho*floats.Norm(slackMoves, 2)
-	r.epsilon3, r.gap = math.Sqrt(r.epsilon3), math.Sqrt(r.gap)
-	return r
-}
-
-// updateOuter ends an outer iteration, with the z just computed, and starts the
-// next from y = −λ − βz.
-func (p *paper) updateOuter() {
-	bound, slack := p.parameters.LambdaBound, floats.Norm(p.z, 2)
-	for c, z := range p.z {
-		p.lambda[c] = min(max(p.lambda[c]+p.beta*z, -bound), bound)
-	}
-	if slack > p.parameters.Omega*p.lastSlack {
-		p.beta *= p.parameters.Gamma
-	}
-	for c, z := range p.z {
-		p.y[c] = -p.lambda[c] - p.beta*z
-	}
-	p.lastSlack = slack
+	// The end of the outer loop's body, and the start of its next pass.
+	p.updateLambda()
+	p.updateBeta()
 	p.schedule.outer++
-	p.judge.noteOuter()
+	figures.OuterIterations++
+	p.beginInnerLoop()
+	return status.Ending{}
 }
 
-// holdsAtScale reports whether each coupled variable passes the outer test in its
-// own units. The paper's test is absolute, so a small enough objective passes it
-// anywhere. Here the copies must agree to within the variable's scale, and the sum
-// of the forces on it, which is ρ times its move for each copy, must be small
-// beside the largest force that it has felt.
-func (p *paper) holdsAtScale(before []float64) bool {
-	holds, tol := true, p.schedule.final
-	for c, j := range p.coupling.entry {
-		p.judge.force[j] = max(p.judge.force[j], math.Abs(p.y[c]))
+// decide ends the run, or chooses the next round's phase. The paper ends as soon as the
+// outer test is met. Here the agents must also have confirmed that round's answers.
+func (p *paper) decide(outerMet bool, replies []message.Reply, figures *method.Figures) status.Ending {
+	if ending := p.judge.hear(replies); ending.Ends() {
+		return ending
 	}
-	for c, j := range p.coupling.entry {
-		scale := max(p.region.Unit[j], math.Abs(p.xBar[j]))
-		move := math.Abs(p.xBar[j]-before[j]) - 1e-14*scale // less rounding
-		holds = holds && (p.coupling.private[j] || math.Abs(p.x[c]-p.xBar[j]) <= tol*scale && p.rho()*move <= tol*p.judge.force[j])
+	if outerMet && p.phase != iterating && p.judge.allStationary() {
+		return status.Converged.Because(fmt.Sprintf("The residuals are below %g, and each block confirmed its minimum by fresh evaluations.", p.schedule.final))
 	}
-	return holds
+	ending := p.judge.followProgress(figures)
+	p.phase = p.phaseAfter(outerMet)
+	return ending
 }
 
-func (p *paper) Code(c *codec.Codec) {
-	for _, vector := range []*[]float64{&p.xBar, &p.z, &p.y, &p.lambda} {
-		size := len(*vector)
-		c.Floats(vector)
-		c.Require(len(*vector) == size)
+func (p *paper) phaseAfter(outerMet bool) phase {
+	switch {
+	case outerMet:
+		return confirming
+	case p.judge.suspectsKink():
+		return auditing
+	default:
+		return iterating
 	}
-	// The multipliers are the next solve's guess.
-	c.Floats(&p.solution.RowDual)
-	c.Floats(&p.solution.BoundDual)
-	c.Require(len(p.solution.RowDual) == len(p.region.Rows) && len(p.solution.BoundDual) == len(p.xBar) ||
-		len(p.solution.RowDual)+len(p.solution.BoundDual) == 0)
-	c.Float(&p.beta)
-	c.Float(&p.lastSlack)
-	c.Int(&p.schedule.outer)
-	c.Float(&p.schedule.lastEpsilon1)
-	p.judge.code(c)
-}
-
-// coupling numbers the blocks' copies of variables, block by block.
-type coupling struct {
-	entry []int // of x̄, for each copy
-	first []int // copy of each block, and then the number of copies
-	// private marks the entries that one block alone uses, and no row or
-	// regularizer. They have no coupling row.
-	private []bool
-}
-
-func newCoupling(r *region.Region) coupling {
-	c := coupling{first: []int{0}, private: make([]bool, len(r.Start))}
-	copies := make([]int, len(r.Start))
-	for _, block := range r.Blocks {
-		c.entry = append(c.entry, block.Entries...)
-		c.first = append(c.first, len(c.entry))
-	}
-	for _, j := range c.entry {
-		copies[j]++
-	}
-	for j, count := range copies {
-		c.private[j] = count == 1 && r.L1[j] == 0 && r.L2[j] == 0
-	}
-	for _, row := range r.Rows {
-		for _, j := range row.Entries {
-			c.private[j] = false
-		}
-	}
-	return c
 }

@@ -15,10 +15,10 @@ type Parameters struct {
 
 func (p Parameters) withDefaults() Parameters {
 	return Parameters{
-		Beta: cmp.Or(p.Beta, 20), Omega: cmp.Or(p.Omega, 0.75), Gamma: cmp.Or(p.Gamma, 1.005),
-		C1: cmp.Or(p.C1, 1), C2: cmp.Or(p.C2, 1), C4: cmp.Or(p.C4, 1),
-		A1: cmp.Or(p.A1, 2), A2: cmp.Or(p.A2, 2), A4: cmp.Or(p.A4, 1.5),
-		LambdaBound: cmp.Or(p.LambdaBound, 1e6),
+		Beta: cmp.Or(p.Beta, paperBeta), Omega: cmp.Or(p.Omega, paperOmega), Gamma: cmp.Or(p.Gamma, paperGamma),
+		C1: cmp.Or(p.C1, paperC), C2: cmp.Or(p.C2, paperC), C4: cmp.Or(p.C4, paperC),
+		A1: cmp.Or(p.A1, paperA), A2: cmp.Or(p.A2, paperA), A4: cmp.Or(p.A4, paperA4),
+		LambdaBound: cmp.Or(p.LambdaBound, lambdaBound),
 	}
 }
 
@@ -40,12 +40,12 @@ func (s *schedule) radius() float64 {
 	return min(max(s.C4*math.Pow(s.lastEpsilon1, s.A4), s.epsilon1()), math.MaxFloat64)
 }
 
-func (s *schedule) innerTestMet(r paperResiduals) bool {
+func (s *schedule) innerTestMet(r residuals) bool {
 	return max(r.epsilon1, r.epsilon3, s.radius()) <= s.epsilon1() && r.epsilon2 <= s.epsilon2()
 }
 
 // outerTestMet leaves the slack out of the residual. It asks for ε₄ᵏ ≤ ε₄, where
 // the paper's ε₄ᵏ < ε₄ can never hold.
-func (s *schedule) outerTestMet(r paperResiduals) bool {
+func (s *schedule) outerTestMet(r residuals) bool {
 	return max(r.epsilon1, r.epsilon2, r.gap, s.epsilon1()) <= s.final
 }

@@ -1,0 +1,39 @@
+package admm
+
+// The defaults of Algorithm 3's parameters.
+const (
+	// These are the values of the paper's experiments.
+	paperBeta  = 20    // β¹
+	paperOmega = 0.75  // ω
+	paperGamma = 1.005 // γ
+	paperC     = 1     // c₁, c₂ and c₄
+	paperA     = 2     // a₁ and a₂
+	paperA4    = 1.5   // a₄
+	// lambdaBound is left open by the paper. Its proof needs some bound, and one
+	// that is reached leaves the work to β alone, so it is wide.
+	lambdaBound = 1e6
+)
+
+// When a run ends, other than by the paper's test.
+const (
+	// While the residuals set no new low, a run may go on for patience outer
+	// iterations, and an inner loop for as many rounds after the Lagrangian last
+	// fell. On a long chain it falls for many rounds before the residuals do, but on
+	// an endless slope it falls for ever: hence endurance rounds in all.
+	patience  = 1000
+	endurance = 100 * patience
+	// newLow is the factor by which the residuals must fall, so that a crawl toward a
+	// level above the tolerance is no progress.
+	newLow = 0.99
+	// maxRefusals is for how many rounds in a row a block may miss its own minimum.
+	// A noisy one always does.
+	maxRefusals = 100
+	// An undeclared kink may be what holds a run up, so the agents test their
+	// models after this many rounds with no new low, and at each doubling of that.
+	firstAudit = 64
+	// overflow is a residual from which a run has diverged, while its square is still finite.
+	overflow = 1e100
+	// Relative changes this small, of the Lagrangian and of x̄, may be rounding alone.
+	lagrangianRounding = 1e-12
+	moveRounding       = 1e-14
+)
