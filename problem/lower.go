@@ -17,10 +17,13 @@ func (p *Problem) Validate() error {
 	return err
 }
 
+// Lowered is a valid problem with its names resolved, as hub.New takes it. Pass it
+// on whole: its fields and methods are no part of the stable API.
+type Lowered = layout.Layout
+
 // Lower validates p and resolves its names, in time linear in its size. The
-// result shares no slice with p. It is what package hub starts from, and its
-// fields are no part of the stable API: most programs want Validate.
-func (p *Problem) Lower() (*layout.Layout, error) {
+// result shares no slice with p. Most programs want Validate.
+func (p *Problem) Lower() (*Lowered, error) {
 	if len(p.Variables) == 0 {
 		return nil, fault("Variables", whole, "the problem has no variables").in(VariablePart, whole, "")
 	}

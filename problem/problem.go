@@ -38,7 +38,7 @@ type Objective = func(ctx context.Context, x []float64) (float64, error)
 // error wraps it. It is for faults that no other point would cure.
 var ErrAbort = errors.New("run aborted")
 
-// Block is one term of the objective, and is minimised by an agent of its own.
+// Block is one term of the objective. An agent of its own evaluates and models it.
 type Block struct {
 	Name string
 	// Variables lists what Objective receives, in order: "x" for a whole
