@@ -87,6 +87,7 @@ func (r *run) round(p hub.Progress) Round {
 		Objective: p.Objective, Lagrangian: p.Lagrangian,
 		Epsilon1: p.Epsilon1, Epsilon2: p.Epsilon2, Epsilon3: p.Epsilon3, Distance: p.Distance,
 		Evaluations: evaluations(p), Elapsed: time.Since(r.began),
+		Gain: p.Gain, Ratio: p.Ratio, Radius: p.Radius, Violation: p.Violation,
 	}
 }
 

@@ -9,13 +9,16 @@ import (
 	"time"
 )
 
-// Method names a policy for the iteration that hub and agents run.
+// Method names the algorithm that hub and agents run.
 type Method string
 
 const (
-	// Auto needs no tuning, and evaluates only when it must. It is the default.
+	// Auto is the default: a trust-region quasi-Newton method on the sum of the
+	// agents' models. It needs no tuning. It is not the paper's ADMM: its agents solve
+	// no subproblem, and its hub holds no z, y, λ or β.
 	Auto Method = "auto"
-	// Paper is Algorithm 3 of Fasiku and Tang, with their Algorithms 1 and 2.
+	// Paper is the two-level ADMM of Fasiku and Tang: their Algorithm 3, with their
+	// Algorithms 1 and 2 at the agents.
 	Paper Method = "paper"
 )
 
@@ -60,7 +63,8 @@ type Settings struct {
 	OnRound func(Round) bool
 }
 
-// PaperParameters are those of Algorithm 3. A zero field takes the paper's value.
+// PaperParameters are those of Algorithm 3, and only the method Paper reads them.
+// A zero field takes the paper's value.
 type PaperParameters struct {
 	// Beta is the first penalty β¹: 20.
 	Beta float64

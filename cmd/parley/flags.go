@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+	"strconv"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -63,10 +65,18 @@ func (f *runFlags) addSolverFlags(cmd *cobra.Command) {
 		[]string{string(parley.Auto), string(parley.Paper)}, cobra.ShellCompDirectiveNoFileComp))
 }
 
-// addSimulate adds --simulate, for commands that can run in one process.
-func (f *runFlags) addSimulate(cmd *cobra.Command) {
+// addOneProcessFlags adds the flags of commands that can run in one process.
+func (f *runFlags) addOneProcessFlags(cmd *cobra.Command) {
 	addSetting(cmd, f, "simulate", "inject `FAULTS` such as latency=20ms,loss=0.05,crash=0.01",
 		parseFaults, func(s *parley.Settings) *parley.Faults { return &s.Simulate })
+	cmd.Flags().BoolFunc("subject-per-block", "give each block a subject of its own: slower, with the same result", func(text string) error {
+		on, err := strconv.ParseBool(text)
+		if err != nil {
+			return errors.New("want true or false")
+		}
+		f.overrides = append(f.overrides, func(s *parley.Settings) { s.SubjectPerBlock = on })
+		return nil
+	})
 }
 
 func addSetting[T any](cmd *cobra.Command, f *runFlags, name, usage string,

@@ -70,9 +70,9 @@ func (p *progress) draw() {
 		outlook.add(r)
 		if width := p.screen.width(); width > 0 {
 			// The last column stays free, since some terminals wrap on reaching it.
-			p.screen.setStatus(progressLine(r, elapsed, outlook.left(elapsed), width-1))
+			p.screen.setStatus(progressLine(p.settings.Method, r, elapsed, outlook.left(elapsed), width-1))
 		} else if time.Since(printed) >= pause {
-			p.screen.println(progressLine(r, elapsed, outlook.left(elapsed), math.MaxInt))
+			p.screen.println(progressLine(p.settings.Method, r, elapsed, outlook.left(elapsed), math.MaxInt))
 			pause, printed = min(2*pause, longestPause), time.Now()
 		}
 	}
@@ -80,7 +80,7 @@ func (p *progress) draw() {
 
 // progressLine describes a round in at most width characters, leaving out the
 // least useful parts first.
-func progressLine(r parley.Round, elapsed time.Duration, estimate string, width int) string {
+func progressLine(method parley.Method, r parley.Round, elapsed time.Duration, estimate string, width int) string {
 	type part struct {
 		text string
 		rank int
@@ -91,20 +91,24 @@ func progressLine(r parley.Round, elapsed time.Duration, estimate string, width 
 		}
 		return label + " " + numeral.Real(x, digits)
 	}
-	parts := []part{
-		{"round " + numeral.Count(r.Number), 0},
-		{figure("f", r.Objective, 7), 1},
-		{figure("distance", r.Distance, 2), 4},
-		{figure("primal", r.Epsilon3, 2), 6},
-		{figure("dual", max(r.Epsilon1, r.Epsilon2), 2), 7},
-		{numeral.Of(r.Evaluations.Max, "eval"), 3},
-		{numeral.Duration(elapsed), 2},
-		{estimate, 5},
+	deciding := []part{
+		{figure("gain", r.Gain, 2), 6},
+		{figure("ratio", r.Ratio, 2), 7},
+		{figure("radius", r.Radius, 2), 8},
+		{figure("violation", r.Violation, 2), 9},
 	}
+	if method == parley.Paper {
+		deciding = []part{{figure("primal", r.Epsilon3, 2), 6}, {figure("dual", max(r.Epsilon1, r.Epsilon2), 2), 7}}
+	}
+	parts := slices.Concat(
+		[]part{{"round " + numeral.Count(r.Number), 0}, {figure("f", r.Objective, 7), 1}, {figure("distance", r.Distance, 2), 4}},
+		deciding,
+		[]part{{numeral.Of(r.Evaluations.Max, "eval"), 3}, {numeral.Duration(elapsed), 2}, {estimate, 5}},
+	)
 	if r.Number == 0 {
 		parts = []part{{"waiting for the first round", 1}, {numeral.Duration(elapsed), 0}}
 	}
-	for limit := 7; limit >= 0; limit-- {
+	for limit := deciding[len(deciding)-1].rank; limit >= 0; limit-- {
 		parts = slices.DeleteFunc(parts, func(p part) bool { return p.text == "" || p.rank > limit })
 		texts := make([]string, len(parts))
 		for i, p := range parts {

@@ -36,7 +36,7 @@ func (f *scenarioFlags) checkRole(cmd *cobra.Command) error {
 	if f.role == "" {
 		return refuseFlags(cmd, "needs --role hub or --role agent", slices.Concat(sharedFlagNames, hubFlagNames, agentFlagNames)...)
 	}
-	if err := refuseFlags(cmd, "is for a run in one process, with no --role", "simulate"); err != nil {
+	if err := refuseFlags(cmd, "is for a run in one process, with no --role", "simulate", "subject-per-block"); err != nil {
 		return err
 	}
 	if f.role == hubRole {

@@ -49,7 +49,7 @@ type scenarioFlags struct {
 // seed of f.seed(), and hands it to f.runScenario.
 func addScenarioFlags(cmd *cobra.Command) *scenarioFlags {
 	f := &scenarioFlags{runFlags: addRunFlags(cmd)}
-	f.addSimulate(cmd)
+	f.addOneProcessFlags(cmd)
 	f.addRoleFlags(cmd)
 	return f
 }

@@ -21,7 +21,7 @@ port. A flag overrides the file's settings. Ctrl-C prints the result so far.`,
 		Args: arguments("FILE"),
 	}
 	flags := addRunFlags(cmd)
-	flags.addSimulate(cmd)
+	flags.addOneProcessFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		file, err := problemfile.Load(args[0])
 		if err != nil {

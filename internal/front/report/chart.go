@@ -12,18 +12,9 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/parley-opt/parley"
 	"github.com/parley-opt/parley/internal/front/trace"
 	"github.com/parley-opt/parley/internal/text/numeral"
-)
-
-const (
-	chartWidth, chartHeight vg.Length = 350, 196
-	// A chart keeps the lowest and the highest point in each of so many columns.
-	chartColumns = 300
-	// A curve of so few points shows each as a dot.
-	mostDots = 60
-	// shades is the number of colours from blue to red.
-	shades = 24
 )
 
 // chart is a figure of the page. Its Picture is empty if no round had the value.
@@ -45,6 +36,12 @@ var (
 		{"Objective", "as the agents estimate it", func(r *trace.Round) numeral.Float { return r.Objective }, valueScale, true},
 		{"Distance", "must fall below the tolerance", func(r *trace.Round) numeral.Float { return r.Distance }, logScale, false},
 	}
+	stepMeasures = []measure{
+		{"Predicted gain", "what the models promise of the step", func(r *trace.Round) numeral.Float { return r.Gain }, logScale, false},
+		{"Ratio", "real gain over predicted gain", func(r *trace.Round) numeral.Float { return r.Ratio }, ratioScale, false},
+		{"Radius", "the least, relative to its variable's scale", func(r *trace.Round) numeral.Float { return r.Radius }, logScale, false},
+		{"Violation", "the largest of any constraint", func(r *trace.Round) numeral.Float { return r.Violation }, logScale, false},
+	}
 	paperMeasures = []measure{
 		{"Augmented Lagrangian", "", func(r *trace.Round) numeral.Float { return r.Lagrangian }, valueScale, false},
 		{"ε₁", "dual residual of the blocks", func(r *trace.Round) numeral.Float { return r.Epsilon1 }, logScale, false},
@@ -52,6 +49,22 @@ var (
 		{"ε₃", "primal residual", func(r *trace.Round) numeral.Float { return r.Epsilon3 }, logScale, false},
 	}
 )
+
+// methodMeasures returns the figures that decide under the trace's method, and what
+// the method calls the rounds' Outer. An older trace has residuals under any method.
+func methodMeasures(t *trace.Trace) (measures []measure, outer string) {
+	has := func(value func(trace.Round) numeral.Float) bool {
+		return slices.ContainsFunc(t.Rounds, func(r trace.Round) bool { return !math.IsNaN(float64(value(r))) })
+	}
+	switch {
+	case t.Run.Method == parley.Paper:
+		return paperMeasures, "outer iteration"
+	case has(func(r trace.Round) numeral.Float { return r.Epsilon3 }) && !has(func(r trace.Round) numeral.Float { return r.Gain }):
+		return paperMeasures, "step"
+	default:
+		return stepMeasures, "step"
+	}
+}
 
 type point struct {
 	x, y  float64

@@ -14,14 +14,6 @@ import (
 	"github.com/parley-opt/parley/internal/layout"
 )
 
-// The map of the coupling has at most so many cells. Beyond that, a cell stands
-// for several variables, blocks or constraints.
-const (
-	mapColumns        = 60
-	mapBlockRows      = 30
-	mapConstraintRows = 10
-)
-
 // cell says how a row of the map uses a column. Where uses meet, the greatest shows.
 type cell uint8
 

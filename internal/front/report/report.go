@@ -26,6 +26,7 @@ type page struct {
 	outcome
 	// FirstRound is above 1 if the trace began when the run carried on.
 	FirstRound, FirstOuter, LastOuter int
+	OuterName                         string
 	Progress, Panels                  []chart
 	Rankings                          []ranking
 	Failures                          int
@@ -66,7 +67,8 @@ func newPage(t *trace.Trace) *page {
 	if len(t.Rounds) > 0 {
 		p.FirstRound = t.Rounds[0].Number
 		p.FirstOuter, p.LastOuter = outerRange(t.Rounds)
-		p.Progress, p.Panels = drawCharts(progressMeasures, t.Rounds), drawCharts(paperMeasures, t.Rounds)
+		measures, outer := methodMeasures(t)
+		p.Progress, p.Panels, p.OuterName = drawCharts(progressMeasures, t.Rounds), drawCharts(measures, t.Rounds), outer
 	}
 	r := t.Result
 	if r == nil {

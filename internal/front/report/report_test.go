@@ -44,6 +44,7 @@ func chain(blocks, rounds int) *trace.Trace {
 		v := numeral.Float(math.Pow(10, math.Sin(float64(k))-9*float64(k)/float64(rounds)))
 		t.Rounds = append(t.Rounds, trace.Round{
 			Number: k + 1, Outer: k / 3, Objective: v, Lagrangian: v, Distance: v, Epsilon1: v, Epsilon3: v * numeral.Float(k%2),
+			Gain: v, Ratio: 1 - 1e6*v, Radius: v, Violation: v * numeral.Float(k%2),
 			Evaluations: trace.Evaluations{Total: 5 * k},
 		})
 	}
@@ -70,7 +71,7 @@ func TestOddRunsAreDrawn(t *testing.T) {
 		pictures int
 		want     string
 	}{
-		{chain(1, 1), 7, "one outer iteration"},
+		{chain(1, 1), 7, "one step"},
 		{killed, 7, "unfinished"},
 		{interrupted, 7, "not evaluated"},
 		{interrupted, 7, "training rows</span> <b>12345<"},
@@ -83,6 +84,31 @@ func TestOddRunsAreDrawn(t *testing.T) {
 		}
 		if strings.Contains(page, "NaN") || strings.Contains(page, "Inf") {
 			t.Errorf("the page with %q holds a value that is not finite", c.want)
+		}
+	}
+}
+
+func TestPanelsShowWhatDecides(t *testing.T) {
+	auto, paper, older := chain(2, 9), chain(2, 9), chain(2, 9)
+	paper.Run.Method = parley.Paper
+	unknown := numeral.Float(math.NaN())
+	for k := range auto.Rounds {
+		a, o := &auto.Rounds[k], &older.Rounds[k]
+		a.Lagrangian, a.Epsilon1, a.Epsilon2, a.Epsilon3 = unknown, unknown, unknown, unknown
+		o.Gain, o.Ratio, o.Radius, o.Violation = unknown, unknown, unknown, unknown
+	}
+	for name, c := range map[string]struct {
+		record      *trace.Trace
+		want, never string
+	}{
+		"auto":           {auto, "Predicted gain", "ε₁"},
+		"auto with both": {chain(2, 9), "Predicted gain", "ε₁"},
+		"paper":          {paper, "ε₁", "Predicted gain"},
+		"an older trace": {older, "ε₁", "Predicted gain"},
+	} {
+		page := render(t, c.record)
+		if !strings.Contains(page, c.want) || strings.Contains(page, c.never) || strings.Count(page, "<svg") != 7 {
+			t.Errorf("%s: want 7 pictures, with %q and without %q", name, c.want, c.never)
 		}
 	}
 }
@@ -120,7 +146,7 @@ func TestScalesKeepAnyValuesInOrderAndInView(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		values := rapid.SliceOfN(rapid.Float64(), 1, 5).Draw(t, "values")
 		slices.Sort(values)
-		for _, s := range []scale{valueScale(values), logScale(values)} {
+		for _, s := range []scale{valueScale(values), logScale(values), ratioScale(values)} {
 			previous := -1e-6
 			for _, v := range values {
 				at := s.place(v)

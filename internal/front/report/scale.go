@@ -22,9 +22,8 @@ type scale struct {
 // valueScale is logarithmic if the values fall by orders of magnitude towards
 // zero, which a model's estimate may slightly undershoot.
 func valueScale(values []float64) scale {
-	const orders = 1e3
 	low, high := extremes(values)
-	if high > 0 && math.Abs(low) < high/orders {
+	if high > 0 && math.Abs(low) < high/logarithmicFall {
 		return logScale(values)
 	}
 	return linearScale(low, high)
@@ -32,7 +31,6 @@ func valueScale(values []float64) scale {
 
 // logScale marks whole decades, and gives values of 0 or less a mark below them.
 func logScale(values []float64) scale {
-	const mostSteps, rounding = 6, 1e-9
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, v := range values {
 		if v > 0 {
@@ -43,8 +41,8 @@ func logScale(values []float64) scale {
 		return linearScale(0, 0)
 	}
 	step := max(math.Ceil((high-low)/(mostSteps-1)), 1)
-	first := step * math.Floor(low/step+rounding)
-	last := max(step*math.Ceil(high/step-rounding), first+step)
+	first := step * math.Floor(low/step+decadeRounding)
+	last := max(step*math.Ceil(high/step-decadeRounding), first+step)
 
 	var s scale
 	bottom := first
@@ -64,6 +62,19 @@ func logScale(values []float64) scale {
 	return s
 }
 
+// ratioScale is the same for every run, since one bad trial's ratio may be vast. Values
+// beyond it lie on its ends.
+func ratioScale([]float64) scale {
+	s := scale{place: func(v float64) float64 {
+		return (min(max(v, lowestRatio), highestRatio) - lowestRatio) / (highestRatio - lowestRatio)
+	}}
+	for v := float64(lowestRatio); v <= highestRatio; v++ {
+		s.ticks = append(s.ticks, plot.Tick{Value: s.place(v), Label: tickLabel(v)})
+	}
+	s.ticks[0].Label, s.ticks[len(s.ticks)-1].Label = "≤ "+tickLabel(lowestRatio), "≥ "+tickLabel(highestRatio)
+	return s
+}
+
 func power(decade int) string {
 	if decade >= 0 && decade <= 2 {
 		return "1" + strings.Repeat("0", decade)
@@ -73,9 +84,8 @@ func power(decade int) string {
 
 // linearScale spans low and high from one round number to another.
 func linearScale(low, high float64) scale {
-	const resolution = 1e-9 // Finer differences would need labels wider than the chart.
 	size := max(math.Abs(low), math.Abs(high))
-	if size < 1e-290 || high/2-low/2 < resolution*size {
+	if size < leastSize || high/2-low/2 < resolution*size {
 		return scale{func(float64) float64 { return 0.5 }, plot.ConstantTicks{{Value: 0.5, Label: numeral.Real(high, 8)}}}
 	}
 	step := roundStep(high/5 - low/5)

@@ -11,12 +11,6 @@ import (
 	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
-// The page lists so many blocks in a ranking, and so many rows in a table.
-const (
-	rankingRows = 8
-	tableRows   = 24
-)
-
 // ranking lists the blocks that have the most of something.
 type ranking struct {
 	Title, Note string
@@ -133,7 +127,7 @@ func rowState(l *layout.Layout, x []float64, r *layout.Row) (value float64, stat
 
 // nearness is the distance within which entry j counts as having reached a limit.
 func nearness(l *layout.Layout, x []float64, j int) float64 {
-	return 1e-6 * min(max(1, math.Abs(x[j])), max(l.Upper[j]-l.Lower[j], math.Abs(x[j])*1e-6))
+	return nearShare * min(max(1, math.Abs(x[j])), max(l.Upper[j]-l.Lower[j], math.Abs(x[j])*nearShare))
 }
 
 // choose returns all of n rows if they fit a table, and else the active ones

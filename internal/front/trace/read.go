@@ -37,7 +37,7 @@ func (t *Trace) add(line []byte) error {
 		return nil
 	}
 	// Most lines are rounds, which this decodes in one go.
-	var entry roundLine
+	entry := blankRoundLine()
 	err := json.Unmarshal(line, &entry)
 	switch {
 	case entry.Format > format:

@@ -52,6 +52,10 @@ type Round struct {
 	Epsilon2    numeral.Float `json:"epsilon2"`
 	Epsilon3    numeral.Float `json:"epsilon3"`
 	Distance    numeral.Float `json:"distance"`
+	Gain        numeral.Float `json:"gain"`
+	Ratio       numeral.Float `json:"ratio"`
+	Radius      numeral.Float `json:"radius"`
+	Violation   numeral.Float `json:"violation"`
 	Evaluations Evaluations   `json:"evaluations"`
 	Seconds     float64       `json:"seconds"`
 }
@@ -99,6 +103,10 @@ func NewRound(r parley.Round) Round {
 		Epsilon2:    numeral.Float(r.Epsilon2),
 		Epsilon3:    numeral.Float(r.Epsilon3),
 		Distance:    numeral.Float(r.Distance),
+		Gain:        numeral.Float(r.Gain),
+		Ratio:       numeral.Float(r.Ratio),
+		Radius:      numeral.Float(r.Radius),
+		Violation:   numeral.Float(r.Violation),
 		Evaluations: Evaluations(r.Evaluations),
 		Seconds:     r.Elapsed.Seconds(),
 	}

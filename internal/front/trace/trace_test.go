@@ -17,7 +17,7 @@ func must[T any](value T, err error) T {
 }
 
 func sample() (string, *Trace) {
-	text := string(must(os.ReadFile("testdata/trace-v1.jsonl")))
+	text := string(must(os.ReadFile("testdata/trace-v1-steps.jsonl")))
 	return text, must(Read("sample", strings.NewReader(text)))
 }
 
@@ -49,6 +49,19 @@ func TestFormat1IsReadAndWritten(t *testing.T) {
 	}
 	if again, _ := rewrite(t, "", record, 0); again != text {
 		t.Errorf("wrote\n%swant\n%s", again, text)
+	}
+}
+
+func TestATraceWithoutStepFiguresOpensAndCarriesOn(t *testing.T) {
+	old := string(must(os.ReadFile("testdata/trace-v1.jsonl")))
+	record := must(Read("old", strings.NewReader(old)))
+	again, _ := rewrite(t, "", record, 0)
+	const unknown = `"gain":null,"ratio":null,"radius":null,"violation":null,`
+	if strings.Count(again, unknown) != 3 || strings.ReplaceAll(again, unknown, "") != old {
+		t.Errorf("wrote\n%swant the figures unknown, and else\n%s", again, old)
+	}
+	if kept, earlier := rewrite(t, old, record, 3); kept != old || earlier != 3 {
+		t.Errorf("kept %d rounds and wrote\n%s", earlier, kept)
 	}
 }
 

@@ -5,12 +5,22 @@ import (
 	"bytes"
 	"encoding/json"
 	"io"
+	"math"
 	"os"
+
+	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
 type roundLine struct {
 	envelope
 	Round
+}
+
+// blankRoundLine is what a line is read into. Older traces lack some figures, which
+// are then unknown, and not zero.
+func blankRoundLine() roundLine {
+	unknown := numeral.Float(math.NaN())
+	return roundLine{Round: Round{Gain: unknown, Ratio: unknown, Radius: unknown, Violation: unknown}}
 }
 
 type resultLine struct {
@@ -89,7 +99,7 @@ func (w *Writer) keep(lastRound int) int64 {
 	}
 	end := int64(len(first))
 	for {
-		var entry roundLine
+		entry := blankRoundLine()
 		line, err := lines.ReadBytes('\n')
 		if err != nil || json.Unmarshal(line, &entry) != nil || entry.Kind != roundKind || entry.Number > lastRound {
 			return end
