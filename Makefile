@@ -13,7 +13,7 @@ test:
 lint:
 	golangci-lint run ./...
 
-# The tables of docs/performance.md, which lists the ARGS. The peers need a C compiler and NLopt.
+# The tables of docs/peers.md and docs/performance.md, which lists the ARGS. The peers need a C compiler and NLopt.
 bench: build
 	$(BUILD) -o bin/ ./bench
 	$(if $(filter -peers=false,$(ARGS)),,CGO_ENABLED=1 go build -trimpath -tags nlopt -o bin/bench-nlopt ./bench/nlopt \

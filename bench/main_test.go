@@ -77,3 +77,19 @@ func TestATableReplacesOnlyItsOwn(t *testing.T) {
 		t.Error("a missing marker went unnoticed")
 	}
 }
+
+func TestATableIsFoundInThePageBeside(t *testing.T) {
+	given := filepath.Join(t.TempDir(), "given.md")
+	beside := filepath.Join(filepath.Dir(given), "beside.md")
+	for path, text := range map[string]string{given: "Text\n", beside: marker("a") + "| old |\n"} {
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := newTable("new").replaceIn(given, "a"); err != nil {
+		t.Fatal(err)
+	}
+	if got, err := os.ReadFile(beside); string(got) != marker("a")+"| new |\n| --- |\n" {
+		t.Errorf("got %q, %v", got, err)
+	}
+}

@@ -2,8 +2,10 @@ package main
 
 import (
 	"fmt"
+	"io/fs"
 	"math"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"time"
@@ -25,21 +27,40 @@ func (t *table) row(cells ...string) {
 	t.WriteString("| " + strings.Join(cells, " | ") + " |\n")
 }
 
-// replaceIn puts t in place of the table that follows its marker in the file.
+func marker(name string) string { return "<!-- bench: " + name + " -->\n" }
+
+// pageOf returns the page that has a table's marker: the given one, or one beside it.
+func pageOf(given, name string) (string, error) {
+	beside, err := fs.Glob(os.DirFS(filepath.Dir(given)), "*.md")
+	if err != nil {
+		return "", err
+	}
+	for _, page := range append([]string{filepath.Base(given)}, beside...) {
+		page = filepath.Join(filepath.Dir(given), page)
+		text, err := os.ReadFile(page)
+		if err != nil || strings.Contains(string(text), marker(name)) {
+			return page, err
+		}
+	}
+	return "", fmt.Errorf("neither %s nor a page beside it has the line %q", given, strings.TrimSpace(marker(name)))
+}
+
+// replaceIn puts t in place of the table that follows its marker, in the page at path or
+// one beside it.
 func (t *table) replaceIn(path, name string) error {
+	path, err := pageOf(path, name)
+	if err != nil {
+		return err
+	}
 	text, err := os.ReadFile(path)
 	if err != nil {
 		return err
 	}
-	marker := "<!-- bench: " + name + " -->\n"
-	before, after, found := strings.Cut(string(text), marker)
-	if !found {
-		return fmt.Errorf("%s has no line %q", path, strings.TrimSpace(marker))
-	}
+	before, after, _ := strings.Cut(string(text), marker(name))
 	for strings.HasPrefix(after, "|") {
 		_, after, _ = strings.Cut(after, "\n")
 	}
-	return os.WriteFile(path, []byte(before+marker+t.String()+after), 0o666)
+	return os.WriteFile(path, []byte(before+marker(name)+t.String()+after), 0o666)
 }
 
 // figure rounds x to three significant digits, and writes no exponent.
