@@ -64,12 +64,11 @@ func Solve(ctx context.Context, p *problem.Problem, settings Settings) (*Result,
 	return result, classify(err)
 }
 
-// heartbeat keeps a slow network from being taken for a dead one, and the heartbeats
-// of very many sites from crowding out their work.
+// heartbeat returns the time between two signs of life.
 func (s Settings) heartbeat(blocks int) time.Duration {
-	heartbeat := max(link.DefaultHeartbeat, 4*s.Simulate.Latency)
+	heartbeat := max(link.DefaultHeartbeat, latenciesPerHeartbeat*s.Simulate.Latency)
 	if s.SubjectPerBlock {
-		return max(heartbeat, time.Duration(blocks)*2*time.Millisecond)
+		return max(heartbeat, time.Duration(blocks)*heartbeatPerSite)
 	}
 	return heartbeat
 }

@@ -22,8 +22,6 @@ const (
 	// hubChild is the argument that makes this program a hub, with its own server.
 	hubChild = "child-hub"
 	hubRun   = "bench"
-	// patience ends a hub or its sites if the other side has gone.
-	patience = time.Minute
 )
 
 // roundCost is the mean cost of a round to the hub's process.

@@ -1,5 +1,5 @@
 // Bench measures Parley beside other solvers, and prints the tables of
-// docs/performance.md. "make bench" builds what it needs and runs it.
+// docs/performance.md and docs/peers.md. "make bench" builds what it needs and runs it.
 //
 // Each run is a process of its own: the command parley, the peers' program in
 // nlopt/, or this program again, for problems that the command does not have.
@@ -66,8 +66,8 @@ func run(args []string) (err error) {
 	flags.StringVar(&d.parley, "parley", "bin/parley", "the `path` of the command")
 	flags.StringVar(&d.nlopt, "nlopt", "bin/bench-nlopt", "the `path` of the peers' program")
 	flags.BoolVar(&d.peers, "peers", true, "run the other solvers too")
-	flags.DurationVar(&d.limit, "limit", 20*time.Second, "the time limit of a run in the side-by-side tables")
-	page := flags.String("write", "", "also replace the tables in this Markdown `file`")
+	flags.DurationVar(&d.limit, "limit", shortLimit, "the time limit of a run in the side-by-side tables")
+	page := flags.String("write", "", "also replace the tables in this Markdown `file`, and in those beside it")
 	flags.Usage = func() {
 		fmt.Fprintf(flags.Output(), "Usage: bench [flags] [table...]\nTables: %s\n", partNames())
 		flags.PrintDefaults()

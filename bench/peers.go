@@ -3,14 +3,10 @@ package main
 import (
 	"fmt"
 	"strconv"
-	"time"
 
 	"github.com/parley-opt/parley/bench/internal/trial"
 	"github.com/parley-opt/parley/internal/text/numeral"
 )
-
-// longLimit is for runs whose whole length is the figure.
-const longLimit = 5 * time.Minute
 
 var starts = []string{"0", "0.1", "random"}
 

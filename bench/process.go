@@ -13,12 +13,6 @@ import (
 	"github.com/parley-opt/parley/bench/internal/trial"
 )
 
-// A process is repeated up to mostRepeats times, until it has had enoughTime.
-const (
-	mostRepeats = 9
-	enoughTime  = 2 * time.Second
-)
-
 // measured is a trial's outcome, and the wall time of its whole process.
 type measured struct {
 	trial.Outcome

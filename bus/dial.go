@@ -17,13 +17,6 @@ import (
 	"github.com/parley-opt/parley/internal/run/subject"
 )
 
-const (
-	// pingInterval bounds how long a dead connection is taken for a live one.
-	pingInterval     = 5 * time.Second
-	handshakeTimeout = 10 * time.Second
-	redialInterval   = 250 * time.Millisecond
-)
-
 // ErrDenied reports credentials that the server, or a certificate that the
 // client, would not accept.
 var ErrDenied = subject.ErrDenied

@@ -10,10 +10,8 @@ import (
 	"github.com/parley-opt/parley/internal/run/subject"
 )
 
-const (
-	keysFormat   = 1
-	maxKeysBytes = 64 << 20
-)
+// keysFormat is the version of a file of keys.
+const keysFormat = 1
 
 // keysFile is the stored form of both kinds of keys. They hold it by pointer, so
 // that printing them shows an address and no secret.

@@ -17,8 +17,6 @@ import (
 // ErrInsecure reports an attempt to listen beyond loopback without keys.
 var ErrInsecure = errors.New("listening beyond loopback needs keys")
 
-const startTimeout = 30 * time.Second
-
 // ServerConfig describes an embedded server. The zero value opens no port.
 type ServerConfig struct {
 	// Address, if set, is the host and port to listen on. Port 0 picks a free one.

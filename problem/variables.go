@@ -12,10 +12,6 @@ import (
 	"github.com/parley-opt/parley/internal/text/spelling"
 )
 
-// maxEntries limits the entries of the variables, and their copies in the blocks,
-// so that a mistyped size or reference does not exhaust memory.
-const maxEntries = 20_000_000
-
 func (l *lowering) addVariables(variables []Variable) *Error {
 	l.byName = make(map[string]int, len(variables))
 	l.Variables = make([]layout.Variable, len(variables))

@@ -7,9 +7,6 @@ import (
 	"github.com/parley-opt/parley/problem"
 )
 
-// maxVariables turns a mistyped size into an error before it exhausts the memory.
-const maxVariables = 100_000_000
-
 // ARWHEAD is the sum over i < n−1 of (x[i]² + x[n−1]²)² − 4·x[i] + 3, from Conn,
 // Gould, Lescrenier and Toint (1994). Its minimum is 0, at (1, …, 1, 0).
 //

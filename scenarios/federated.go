@@ -9,9 +9,6 @@ import (
 	"github.com/parley-opt/parley/problem"
 )
 
-// maxWeights is far above what can be trained without derivatives.
-const maxWeights = 100_000
-
 // Federated trains a Network on rows that stay with their agents. Of N agents,
 // each is a block that minimises
 //
@@ -131,7 +128,6 @@ func (f Federated) weights() int {
 // weights let the data, and not the draw, choose the units' directions.
 // Large output weights keep their signs while the units turn round.
 func (f Federated) start() []float64 {
-	const hiddenNorm, outputWeight = 0.1, 1
 	random := stream(f.Seed, "weights")
 	x := make([]float64, f.weights())
 	output := x[f.Hidden*f.inputs():]

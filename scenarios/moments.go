@@ -7,22 +7,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// The variance is Σu²/n − (Σu/n)², and where the mean is 1e8 times the spread that
-// difference cancels every digit of a float64. So an agent writes its two sums in
-// fixed point, as digits small enough for the hub to add them without rounding.
-const (
-	digitBits   = 32 // leaves room in a float64 for the sum over two million agents
-	digits      = 48 // half of them follow the point: from 2⁻⁷⁶⁸ to 2⁷⁶⁸
-	precision   = digits * digitBits
-	momentsSize = 2 * digits
-
-	// maxFeature keeps a sum of squares within the digits.
-	maxFeature = 1e100
-	// rounding is the spread, relative to the mean, that a constant column may
-	// have picked up from arithmetic.
-	rounding = 0x1p-50
-)
-
 // appendMoments appends the digits of Σu and Σu². They are rebuilt from the
 // column's rounded mean and variance, so that they tell no more than those do.
 func appendMoments(summary, column []float64) []float64 {

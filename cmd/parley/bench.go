@@ -12,9 +12,6 @@ import (
 	"github.com/parley-opt/parley/scenarios"
 )
 
-// quickSize is the largest size that bench runs unless it is asked for all.
-const quickSize = 100
-
 // benchPlan says which parts of the paper's tables to run, and how.
 type benchPlan struct {
 	tables  []paperTable

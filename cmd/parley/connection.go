@@ -51,7 +51,7 @@ func (f *connectionFlags) addAgentFlags(cmd *cobra.Command) {
 
 func (f *connectionFlags) addSharedFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	f.wait = time.Hour
+	f.wait = defaultWait
 	addParsed(cmd, "run", "the `NAME` that the hub and its agents share (default from --keys)", parseName, &f.run)
 	flags.StringVar(&f.server.URL, "nats", "", "connect to the NATS server at `URL`; commas join those of a cluster")
 	flags.StringVar(&f.keys, "keys", "", "this process's `FILE` from 'parley keys'")

@@ -14,11 +14,6 @@ import (
 	"github.com/parley-opt/parley/scenarios"
 )
 
-const (
-	paperAgents = 10
-	maxAgents   = 100_000
-)
-
 // federatedFlags say what to train, and on which rows.
 type federatedFlags struct {
 	training scenarios.Federated
@@ -30,7 +25,7 @@ type federatedFlags struct {
 }
 
 func addFederatedFlags(cmd *cobra.Command) *federatedFlags {
-	f := &federatedFlags{training: scenarios.Federated{Hidden: 2, L2: 0.1}}
+	f := &federatedFlags{training: scenarios.Federated{Hidden: paperHidden, L2: defaultDecay}}
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.files, "data", nil, "read rows from the `CSV` file (default generated data)")
 	f.csv = addCSVFlags(cmd)

@@ -11,9 +11,6 @@ import (
 	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
-// forecastSpan is how many of the latest observed rounds a forecast rests on.
-const forecastSpan = 20
-
 // forecast estimates the time that a run has left, where that can be done honestly.
 type forecast struct {
 	settings parley.Settings
@@ -48,17 +45,13 @@ func (f *forecast) left(elapsed time.Duration) string {
 // end is when the distance will reach the tolerance. It is known only if the
 // distance has been falling geometrically, and not too far ahead of the evidence.
 func (f *forecast) end() (time.Duration, bool) {
-	const (
-		leastFit      = 0.95 // of R²
-		farthestReach = 4    // times the span observed
-	)
 	n := len(f.seconds)
 	if n < forecastSpan/2 || f.settings.Starts > 1 || f.settings.Target != nil || f.settings.Method == parley.Paper {
 		return 0, false
 	}
 	intercept, slope := stat.LinearRegression(f.seconds, f.logDistance, nil, false)
 	fit := stat.RSquared(f.seconds, f.logDistance, nil, intercept, slope)
-	end := (math.Log(cmp.Or(f.settings.Tol, 1e-6)) - intercept) / slope
+	end := (math.Log(cmp.Or(f.settings.Tol, defaultTol)) - intercept) / slope
 	first, last := f.seconds[0], f.seconds[n-1]
 	if slope < 0 && fit >= leastFit && end-last <= farthestReach*(last-first) {
 		return time.Duration(end * float64(time.Second)), true

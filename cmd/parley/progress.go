@@ -12,13 +12,6 @@ import (
 	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
-const (
-	redrawEvery = 200 * time.Millisecond
-	// In a pipe, the pause between lines doubles from the first to the longest.
-	firstPause   = 5 * time.Second
-	longestPause = 5 * time.Minute
-)
-
 // progress shows the latest round. It draws by the clock, so that quick rounds
 // cost nothing and a slow one still shows the time passing.
 type progress struct {

@@ -51,7 +51,7 @@ func interruptible(parent context.Context, screen *console, kill func()) (ctx co
 // arrive twice: timeout(1) signals the process, and then its group. It reports
 // whether the channel is still open.
 func discardEchoes(signals <-chan os.Signal) bool {
-	for moment := time.After(250 * time.Millisecond); ; {
+	for moment := time.After(sameSignal); ; {
 		select {
 		case _, open := <-signals:
 			if !open {

@@ -12,13 +12,6 @@ import (
 	"github.com/parley-opt/parley/problem"
 )
 
-// A summary fits a screen: it lists so many rows of a table, and so many entries
-// of a vector.
-const (
-	summaryRows    = 10
-	summaryEntries = 5
-)
-
 // summary lays out text in sections, whose tab-separated cells line up.
 type summary struct{ table *tabwriter.Writer }
 

@@ -9,9 +9,6 @@ import (
 	"unicode"
 )
 
-// sampled is how many records are looked at to find the separator.
-const sampled = 200
-
 // declaration is the line with which a file may tell a spreadsheet its separator.
 var declaration = regexp.MustCompile(`^"?sep=([,;|\t])"?\n`)
 

@@ -13,12 +13,6 @@ import (
 	"github.com/parley-opt/parley/scenarios"
 )
 
-// The size of the experiment of Fasiku and Tang.
-const (
-	paperRows     = 1372
-	paperTraining = 1000
-)
-
 // Portion says how many of a table's rows train: a number of Rows, or else a
 // Share of them. The zero value is the paper's share.
 type Portion struct {

@@ -12,9 +12,6 @@ import (
 	"github.com/parley-opt/parley/scenarios"
 )
 
-// maxBytes is the size of the largest file that is read.
-const maxBytes = 1 << 30
-
 // Options say what a file does not. A column is chosen by its heading, or by its
 // number from 1.
 type Options struct {

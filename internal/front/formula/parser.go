@@ -11,9 +11,6 @@ import (
 	"github.com/parley-opt/parley/internal/text/spelling"
 )
 
-// MaxNesting limits how deep parentheses, signs and powers may nest.
-const MaxNesting = 1000
-
 // Pi is the one name that formulas keep for themselves.
 const Pi = "pi"
 
@@ -103,7 +100,6 @@ func (p *parser) fail(at int, format string, args ...any) {
 }
 
 func excerpt(source string, at int) string {
-	const reach = 24
 	from, to := max(at-reach, 0), min(at+reach, len(source))
 	s := strings.Join(strings.Fields(strings.ToValidUTF8(source[from:to], "")), " ")
 	if from > 0 {

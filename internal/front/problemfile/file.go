@@ -17,9 +17,6 @@ import (
 	"github.com/parley-opt/parley/problem"
 )
 
-// maxBytes limits the size of a file.
-const maxBytes = 64 << 20
-
 // File is a valid problem file.
 type File struct {
 	// Problem has an objective for each block that is hosted, and nil for the rest.

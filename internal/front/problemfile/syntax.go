@@ -14,14 +14,6 @@ import (
 	"github.com/parley-opt/parley/internal/text"
 )
 
-const (
-	// maxDepth limits how deep lists and mappings nest, through aliases too.
-	maxDepth = 32
-	// maxAliased limits what aliases may add to a file, in about the bytes that
-	// it would take to write them out.
-	maxAliased = maxBytes
-)
-
 func errorAt(line int, format string, args ...any) *Error {
 	return &Error{Line: line, Err: fmt.Errorf(format, args...)}
 }

@@ -16,9 +16,6 @@ import (
 	"github.com/parley-opt/parley/problem"
 )
 
-// grace is how long a child gets to obey a request to end.
-const grace = 2 * time.Second
-
 // child is one run of a program, with all that it starts in turn.
 type child struct {
 	program *Program

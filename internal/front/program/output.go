@@ -13,14 +13,6 @@ import (
 	"github.com/parley-opt/parley/problem"
 )
 
-const (
-	// maxLine is the longest line that can hold a value.
-	maxLine = 64 << 10
-	// tailBytes and tailLines bound what an error quotes of a program's output.
-	tailBytes = 2 << 10
-	tailLines = 5
-)
-
 // formatPoint writes x as one line, in the fewest digits that read back exactly.
 func formatPoint(x []float64) []byte {
 	var line []byte

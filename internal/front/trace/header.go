@@ -11,9 +11,6 @@ import (
 	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
-// maxEntries keeps a damaged size from exhausting the memory.
-const maxEntries = 100_000_000
-
 // header is the first line. It leaves out the limits, which a run that carries
 // on may have changed.
 type header struct {

@@ -48,9 +48,6 @@ const (
 	upperBound
 )
 
-// reductionBudget limits the total size of the problems solved to shorten a conflict.
-const reductionBudget = 500_000
-
 // conflictSearch looks for a small set of p's constraints that conflict.
 type conflictSearch struct {
 	p       *Problem

@@ -2,17 +2,6 @@ package qp
 
 import "slices"
 
-const (
-	maxInteriorSteps = 60
-	// toBoundary is the part of the way to the boundary that a step may go.
-	toBoundary = 0.99
-	// narrow is the fraction of its reach below which a term's range counts as a point.
-	narrow = 1e-10
-	// nearby is the factor by which the residuals and the gap must fall. Either a
-	// slack or its push is then below the square root, which is near rounding.
-	nearby = 1e-28
-)
-
 // interior is Mehrotra's interior point method for one subproblem. Its number
 // of steps hardly depends on how many terms must change piece, but it is never
 // exact: it only brings the inner iterate near enough for Newton's method.

@@ -82,12 +82,12 @@ func (s *Solver) rightHandSide() {
 // factor factorises the subproblem's matrix. If rounding has left P
 // indefinite, it strengthens the proximal term until that is mended.
 func (s *Solver) factor() bool {
-	for range 8 {
+	for range maxMendings {
 		if s.tryFactor() {
 			return true
 		}
 		for j := range s.pull {
-			s.pull[j] *= 10
+			s.pull[j] *= mendingGrowth
 		}
 	}
 	return false

@@ -6,14 +6,6 @@ import (
 	"github.com/parley-opt/parley/internal/numeric/sparse"
 )
 
-const (
-	maxRefinements = 10
-	// leastBlend is the exponent of the smallest share of P that is tried beside the true Hessian.
-	leastBlend = -31
-	// maxAmplifications limits the search for negative curvature, whose share at least doubles in each.
-	maxAmplifications = 30
-)
-
 // Refine moves sol, which Solve has just found for p, to a lower value of the
 // objective that has the values exact in place of P's and need not be convex.
 //
@@ -32,30 +24,42 @@ func (s *Solver) Refine(p *Problem, exact []float64, sol *Solution) {
 	s.nonconvex.P.Value = exact
 	s.p = &s.nonconvex
 
-	ceiling, blend := s.objective(), 0.0
+	f := refinement{Solver: s, convex: p.P.Value}
+	f.run(sol)
+}
+
+// refinement is the primal active set method of one call of Refine.
+type refinement struct {
+	*Solver
+	convex []float64 // the values of P that Solve had
+	share  float64   // of those, that made the last face convex
+}
+
+func (f *refinement) run(sol *Solution) {
+	ceiling := f.objective()
 	for steps, moved := 0, false; ; steps++ {
-		convex, ok := s.factorFace(p.P.Value, &blend)
-		if !ok || moved && !(s.returnToFace() && s.objective().Minus(ceiling) <= 0) {
+		convex, ok := f.factorFace()
+		if !ok || moved && !(f.returnToFace() && f.objective().Minus(ceiling) <= 0) {
 			return
 		}
 		if !moved {
-			s.evaluate()
+			f.evaluate()
 		}
-		stationary := s.fitMultipliers() <= good
-		s.store(sol)
+		stationary := f.fitMultipliers() <= good
+		f.store(sol)
 		moved = !stationary || !convex
 		switch {
 		case steps == maxRefinements:
 			return
 		case !moved:
-			if !s.release() {
+			if !f.release() {
 				return
 			}
 		case convex:
-			s.solveOnFace(s.target)
-			s.move(1)
+			f.solveOnFace(f.target)
+			f.move(1)
 		default:
-			s.move(s.seekNegativeCurvature(stationary))
+			f.move(f.seekNegativeCurvature(stationary))
 		}
 	}
 }
@@ -77,13 +81,13 @@ func (s *Solver) resume(sol *Solution) {
 }
 
 // objective returns the objective at the centre.
-func (s *Solver) objective() sparse.Wide {
-	p := s.p
-	p.P.wideProduct(s.sums, s.x)
+func (f *refinement) objective() sparse.Wide {
+	p := f.p
+	p.P.wideProduct(f.sums, f.x)
 	var sum sparse.Wide
-	for j, x := range s.x {
-		product := s.sums[j].Float()
-		sum = sum.PlusProduct(x/2, product).PlusProduct(x/2, s.sums[j].Minus(sparse.Widen(product))).PlusProduct(x, p.Q[j])
+	for j, x := range f.x {
+		product := f.sums[j].Float()
+		sum = sum.PlusProduct(x/2, product).PlusProduct(x/2, f.sums[j].Minus(sparse.Widen(product))).PlusProduct(x, p.Q[j])
 		if p.L1 != nil {
 			slope := math.Copysign(p.L1[j], x-p.Kink[j])
 			sum = sum.PlusProduct(slope, x).PlusProduct(-slope, p.Kink[j])
@@ -95,24 +99,24 @@ func (s *Solver) objective() sparse.Wide {
 // factorFace factorises the true Hessian on the face if it is convex there.
 // If not, it blends in a share of the convex values: within a factor of two of
 // the least that will do. It keeps that share, which serves every smaller face.
-func (s *Solver) factorFace(convex []float64, share *float64) (isConvex, ok bool) {
-	for j := range s.n {
-		if t := &s.terms[j]; t.piece.held() {
+func (f *refinement) factorFace() (isConvex, ok bool) {
+	for j := range f.n {
+		if t := &f.terms[j]; t.piece.held() {
 			t.give = 0
 		}
 	}
 	try := func(share float64) bool {
-		for e, v := range s.p.P.Value {
-			if v += share * (convex[e] - v); v != s.entries[e] {
-				s.entries[e], s.factored = v, false
+		for e, v := range f.p.P.Value {
+			if v += share * (f.convex[e] - v); v != f.entries[e] {
+				f.entries[e], f.factored = v, false
 			}
 		}
-		return s.tryFactor()
+		return f.tryFactor()
 	}
 	if try(0) {
 		return true, true
 	}
-	if *share > 0 && try(*share) {
+	if f.share > 0 && try(f.share) {
 		return false, true
 	}
 	low, high := leastBlend-1, 0
@@ -123,27 +127,27 @@ func (s *Solver) factorFace(convex []float64, share *float64) (isConvex, ok bool
 			low = middle
 		}
 	}
-	*share = math.Ldexp(1, high)
-	return false, try(*share) || s.factor()
+	f.share = math.Ldexp(1, high)
+	return false, try(f.share) || f.factor()
 }
 
 // returnToFace undoes the rounding that a step has left in the held rows, and
 // reports whether the centre is then feasible.
-func (s *Solver) returnToFace() bool {
-	for range 3 {
-		if s.evaluate(); s.feasible() {
+func (f *refinement) returnToFace() bool {
+	for range facePasses {
+		if f.evaluate(); f.feasible() {
 			return true
 		}
-		clear(s.vector)
-		for k := s.n; k < len(s.terms); k++ {
-			if t := &s.terms[k]; t.piece.held() {
-				s.vector[k] = t.heldGap()
+		clear(f.vector)
+		for k := f.n; k < len(f.terms); k++ {
+			if t := &f.terms[k]; t.piece.held() {
+				f.vector[k] = t.heldGap()
 			}
 		}
-		s.ldl.Solve(s.vector)
-		for j := range s.x {
-			low, high := s.terms[j].values(s.terms[j].piece)
-			s.x[j] = clamp(s.x[j]+s.vector[j], low, high)
+		f.ldl.Solve(f.vector)
+		for j := range f.x {
+			low, high := f.terms[j].values(f.terms[j].piece)
+			f.x[j] = clamp(f.x[j]+f.vector[j], low, high)
 		}
 	}
 	return false
@@ -151,22 +155,22 @@ func (s *Solver) returnToFace() bool {
 
 // fitMultipliers gives the held terms the multipliers that best balance the
 // gradient, which has been evaluated, and returns the backward error of what is left.
-func (s *Solver) fitMultipliers() float64 {
-	if len(s.terms) > s.n {
-		clear(s.vector)
-		for j, r := range s.residual {
-			s.vector[j] = -r
+func (f *refinement) fitMultipliers() float64 {
+	if len(f.terms) > f.n {
+		clear(f.vector)
+		for j, r := range f.residual {
+			f.vector[j] = -r
 		}
-		s.ldl.Solve(s.vector)
-		for k := s.n; k < len(s.terms); k++ {
-			s.terms[k].dual += s.vector[k]
+		f.ldl.Solve(f.vector)
+		for k := f.n; k < len(f.terms); k++ {
+			f.terms[k].dual += f.vector[k]
 		}
-		s.evaluate()
+		f.evaluate()
 	}
-	s.measure()
+	f.measure()
 	worst := 0.0
-	for j := range s.n {
-		if t := &s.terms[j]; t.unmet {
+	for j := range f.n {
+		if t := &f.terms[j]; t.unmet {
 			worst = max(worst, t.miss/t.dualSize)
 		}
 	}
@@ -175,9 +179,9 @@ func (s *Solver) fitMultipliers() float64 {
 
 // release frees the held terms whose multipliers are out of range, and reports
 // whether there were any.
-func (s *Solver) release() (released bool) {
-	for k := range s.terms {
-		t := &s.terms[k]
+func (f *refinement) release() (released bool) {
+	for k := range f.terms {
+		t := &f.terms[k]
 		if t.to = 0; !t.piece.held() || !t.strays() {
 			continue
 		}
@@ -194,24 +198,24 @@ func (s *Solver) release() (released bool) {
 
 // solveOnFace sets direction to the step within the face that the factorised
 // matrix gives for the gradient in residual.
-func (s *Solver) solveOnFace(direction []float64) {
+func (f *refinement) solveOnFace(direction []float64) {
 	clear(direction)
-	clear(s.vector)
-	for j, r := range s.residual {
-		s.vector[j] = -r
+	clear(f.vector)
+	for j, r := range f.residual {
+		f.vector[j] = -r
 	}
 	// The later passes take back what the held rows gave.
-	for range 3 {
-		s.ldl.Solve(s.vector)
+	for range facePasses {
+		f.ldl.Solve(f.vector)
 		for j := range direction {
-			direction[j] += s.vector[j]
+			direction[j] += f.vector[j]
 		}
-		clear(s.vector)
-		s.p.A.addProduct(s.vector[s.n:], direction)
-		for k := s.n; k < len(s.vector); k++ {
-			s.vector[k] = -s.vector[k]
+		clear(f.vector)
+		f.p.A.addProduct(f.vector[f.n:], direction)
+		for k := f.n; k < len(f.vector); k++ {
+			f.vector[k] = -f.vector[k]
 		}
-		if len(s.vector) == s.n {
+		if len(f.vector) == f.n {
 			return
 		}
 	}
@@ -220,24 +224,24 @@ func (s *Solver) solveOnFace(direction []float64) {
 // seekNegativeCurvature sets target to a direction of descent, and returns how
 // far the objective falls along it. Newton's iteration with the blended matrix
 // diverges along negative curvature; at a saddle it needs a push to start.
-func (s *Solver) seekNegativeCurvature(stationary bool) (length float64) {
-	gradient, direction := s.gradient, s.target
-	copy(gradient, s.residual)
+func (f *refinement) seekNegativeCurvature(stationary bool) (length float64) {
+	gradient, direction := f.gradient, f.target
+	copy(gradient, f.residual)
 	clear(direction)
 	if stationary {
-		for j := range s.residual {
-			s.residual[j] = s.terms[j].force * (math.Mod(float64(j+1)*math.Phi, 1) - 0.5)
+		for j := range f.residual {
+			f.residual[j] = f.terms[j].force * (math.Mod(float64(j+1)*math.Phi, 1) - 0.5)
 		}
 	}
 	curvature := 0.0
 	for range maxAmplifications {
-		s.solveOnFace(s.step)
+		f.solveOnFace(f.step)
 		for j := range direction {
-			direction[j] += s.step[j]
+			direction[j] += f.step[j]
 		}
-		copy(s.residual, gradient)
-		s.p.P.addSymmetricProduct(s.residual, direction)
-		if curvature = s.p.P.quadraticForm(direction, s.sums); curvature < 0 {
+		copy(f.residual, gradient)
+		f.p.P.addSymmetricProduct(f.residual, direction)
+		if curvature = f.p.P.quadraticForm(direction, f.sums); curvature < 0 {
 			break
 		}
 	}
@@ -258,11 +262,11 @@ func (s *Solver) seekNegativeCurvature(stationary bool) (length float64) {
 
 // move takes the centre along target for a length, or until a term reaches the
 // end of its piece, and holds the terms that do.
-func (s *Solver) move(length float64) {
-	s.valuesAlong(s.target)
-	rate := s.vector
-	for k := range s.terms {
-		t := &s.terms[k]
+func (f *refinement) move(length float64) {
+	f.valuesAlong(f.target)
+	rate := f.vector
+	for k := range f.terms {
+		t := &f.terms[k]
 		if t.at = math.Inf(1); t.piece.held() || rate[k] == 0 {
 			continue
 		}
@@ -270,19 +274,19 @@ func (s *Solver) move(length float64) {
 		t.at = max(low/rate[k], high/rate[k], 0)
 		// A row that repeats a held one moves by rounding alone, and must not block.
 		slack := 0.0
-		if k >= s.n {
+		if k >= f.n {
 			slack = goal * t.valueSize / math.Abs(rate[k])
 		}
 		length = min(length, t.at+slack)
 	}
-	for k := range s.terms {
-		t := &s.terms[k]
+	for k := range f.terms {
+		t := &f.terms[k]
 		if t.at <= length && !math.IsInf(t.at, 1) {
 			t.piece += piece(math.Copysign(1, rate[k]))
 		}
-		if k < s.n {
+		if k < f.n {
 			low, high := t.values(t.piece)
-			s.x[k] = clamp(s.x[k]+length*rate[k], low, high)
+			f.x[k] = clamp(f.x[k]+length*rate[k], low, high)
 		}
 	}
 }

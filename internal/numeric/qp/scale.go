@@ -9,14 +9,6 @@ import "math"
 // variables' in such a way that pull·give is at least (tight·A[i][j])², which
 // keeps the factorisation stable.
 
-const (
-	// farthest limits a first guess at a reach, as a vast box says little about
-	// the answer. A scale is outgrown much faster than it shrinks.
-	farthest = 1e6
-	// shrinkage limits the fall of a scale in one revision, as a size may be zero.
-	shrinkage = 1e-4
-)
-
 // guessScales sets the scales from the data. A variable that has no gradient,
 // or neither curvature nor box, borrows from its rows. In judging what is noise,
 // a reach counts for 1 at most, so that a wide box cannot hide a small answer.

@@ -12,26 +12,6 @@ import (
 // conditions. The problem may be unbounded.
 var ErrInaccurate = errors.New("the quadratic program was not solved to accuracy")
 
-const (
-	epsilon    = 0x1p-52
-	negligible = 1e-150 // its square is still a normal float
-
-	// Backward errors: Solve stops at the goal, or at a good one that no longer
-	// falls, and fails if it cannot reach an acceptable one.
-	goal       = 4 * epsilon
-	good       = 1e-13
-	acceptable = 1e-9
-
-	// The proximal terms, as fractions of their natural size. The square of
-	// tight is what the factorisation can resolve.
-	loose = 1e-7
-	tight = 1e-14
-	// noise is the fraction of its scale that is left of a quantity that should be zero.
-	noise = 1e-26
-
-	maxSubproblems = 60
-)
-
 // Solver solves problems that share the patterns of P and A. It holds only
 // their analysis and work space: no call depends on an earlier one.
 type Solver struct {
@@ -143,9 +123,9 @@ func finite(values []float64) bool {
 // grow, they would magnify the rounding of A into a force, and drive x so far
 // out that the conflict is lost in the rounding of Ax.
 func (s *Solver) soaring() bool {
-	const growth = 1e10 // over the first guess at the force, which is t.noise/noise
+	// The first guess at the force is t.noise/noise.
 	for j := 0; s.wary && j < s.n; j++ {
-		if t := &s.terms[j]; t.last > 0 && t.dualSize*noise > growth*t.noise {
+		if t := &s.terms[j]; t.last > 0 && t.dualSize*noise > soaringGrowth*t.noise {
 			return true
 		}
 	}
@@ -229,8 +209,7 @@ func (s *Solver) iterate(solveSubproblem func() bool, sol *Solution) {
 		if s.best <= goal || s.best <= good && !improved || math.IsNaN(current) {
 			return
 		}
-		// While the error falls this fast, the factorisation is worth keeping.
-		if current > 1e-3*previous {
+		if current > fastFall*previous {
 			s.reviseScales()
 			s.regularise(nextFraction(s.fraction, s.factorisations-before))
 		}
@@ -242,12 +221,12 @@ func (s *Solver) iterate(solveSubproblem func() bool, sol *Solution) {
 // far as the effort of the last subproblem allows.
 func nextFraction(fraction float64, factorisations int) float64 {
 	switch {
-	case factorisations <= 2:
-		fraction /= 1000
+	case factorisations <= easyFactorisations:
+		fraction /= easyWeakening
 	case factorisations < maxSteps:
-		fraction /= 10
+		fraction /= weakening
 	default:
-		fraction *= 100
+		fraction *= strengthening
 	}
 	return clamp(fraction, tight, loose)
 }

@@ -2,14 +2,6 @@ package qp
 
 import "math"
 
-const (
-	// patience is how many whole steps may pass without progress.
-	patience = 3
-	// fewSteps is about what the interior point method costs.
-	fewSteps = 25
-	maxSteps = 200
-)
-
 // exchange solves a subproblem by whole Newton steps, as the primal-dual active
 // set method does. That is quick but may cycle, so it goes on only while the
 // number of terms on a wrong piece keeps falling. It leaves a last few to the

@@ -9,15 +9,6 @@ package sparse
 
 import "math"
 
-const (
-	// heavyFill is the number of products for each entry of L above which plain
-	// floats save more time than the caller's refinement of their answer costs.
-	heavyFill = 16
-	// mildCancellation is the factor by which a pivot in plain floats may be
-	// smaller than the terms that it sums.
-	mildCancellation = 1e5
-)
-
 // LDL holds the analysis of one pattern, and its latest factorisation.
 // Indices within it are positions in the elimination order.
 type LDL struct {

@@ -6,8 +6,6 @@ import (
 	"strings"
 )
 
-const maxNameLength = 64
-
 // CheckName reports a name of a run or a site that cannot be part of a subject.
 func CheckName(name string) error {
 	foreign := func(r rune) bool {

@@ -56,7 +56,7 @@ func appendFloat(text []byte, x float64) []byte {
 	switch size := math.Abs(x); {
 	case math.IsNaN(x) || math.IsInf(x, 0):
 		return append(text, "null"...)
-	case size != 0 && (size < 1e-6 || size >= 1e15):
+	case size != 0 && (size < leastPlain || size >= mostPlain):
 		return strconv.AppendFloat(text, x, 'e', -1, 64)
 	}
 	return strconv.AppendFloat(text, x, 'f', -1, 64)

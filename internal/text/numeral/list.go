@@ -5,9 +5,6 @@ import (
 	"strings"
 )
 
-// listed is how many items a message shows. More would bury its advice.
-const listed = 20
-
 // Point writes x at full precision, for a message.
 func Point(x []float64) string {
 	return "(" + List(len(x), func(k int) string { return fmt.Sprint(x[k]) }) + ")"

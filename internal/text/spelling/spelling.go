@@ -10,9 +10,6 @@ import (
 	"github.com/agnivade/levenshtein"
 )
 
-// longest keeps the quadratic cost of an edit distance small.
-const longest = 64
-
 // Hint returns ` (did you mean "x"?)` for the known word nearest to word, or ""
 // if none is near. Ties go to the first in alphabetical order.
 func Hint(word string, known iter.Seq[string]) string {

@@ -1,0 +1,6 @@
+package subject
+
+const (
+	// maxNameLength keeps a subject, which every message carries, short.
+	maxNameLength = 64
+)

@@ -1,0 +1,6 @@
+package spelling
+
+const (
+	// longest keeps the quadratic cost of an edit distance small.
+	longest = 64
+)
