@@ -9,13 +9,6 @@ import (
 	"time"
 )
 
-// A sender waits for the receiver after each burst of pieces. That keeps a large
-// frame well below the 64 MiB that NATS holds for a consumer before dropping it.
-const (
-	maxPiece    = 256 << 10
-	burstPieces = 8
-)
-
 // outgoing is a frame being sent.
 type outgoing struct {
 	kind    Kind
@@ -51,9 +44,6 @@ func (f *incoming) add(p *packet) bool {
 	return true
 }
 
-// DefaultHeartbeat is what hubs and sites in different processes use.
-const DefaultHeartbeat = 500 * time.Millisecond
-
 // Config is common to both ends of a link.
 type Config struct {
 	// Heartbeat is the longest that an end stays silent. Zero means the default.
@@ -61,9 +51,6 @@ type Config struct {
 	// Logger may be nil.
 	Logger *slog.Logger
 }
-
-// absentAfter is how many heartbeats an end may miss before it counts as away.
-const absentAfter = 4
 
 // end is what the hub's and a site's ends share.
 type end struct {
@@ -93,8 +80,7 @@ func (e *end) open(transport Transport, config Config, receive func(string, []by
 	var ctx context.Context
 	ctx, e.halt = context.WithCancel(context.Background())
 	e.done.Go(func() {
-		// The first beats come quickly, so that a lost greeting costs little.
-		for pause := e.heartbeat / 32; ; pause = min(2*pause, e.heartbeat) {
+		for pause := e.heartbeat / firstBeats; ; pause = min(2*pause, e.heartbeat) {
 			beat()
 			select {
 			case <-time.After(pause):
@@ -154,7 +140,7 @@ func (e *end) sendBurst(site string, p packet, frame outgoing, offset int) {
 // drop logs a bad packet or frame. A flood of them is thinned to the first few and
 // then each power of two.
 func (e *end) drop(site string, cause error) {
-	if e.dropped++; e.dropped <= 16 || e.dropped&(e.dropped-1) == 0 {
+	if e.dropped++; e.dropped <= dropsLogged || e.dropped&(e.dropped-1) == 0 {
 		e.logger.Warn("dropped a frame", "site", site, "cause", cause, "dropped", e.dropped)
 	}
 }

@@ -5,7 +5,9 @@ import (
 	"context"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"hash/crc32"
+	"log/slog"
 	"math/rand/v2"
 	"strings"
 	"sync"
@@ -239,24 +241,35 @@ func sealed(data []byte) []byte {
 }
 
 func TestAnotherVersionIsRefusedWithTheCause(t *testing.T) {
-	t.Run("by the hub", func(t *testing.T) {
-		r := newRig(t)
-		r.hub()
-		port, answers := r.sitePort("north"), make(chan []byte, 1)
-		must(t, port.Open(func(_ string, data []byte) { answers <- data }))
-		defer port.Close()
-		port.Send("north", ofVersion(Version+1))
-		if p, err := parse(<-answers); err != nil || p.kind != stop || p.flags != refusal {
-			t.Errorf("the hub answered %+v, %v", p, err)
-		}
-	})
-	t.Run("by a site", func(t *testing.T) {
-		r := newRig(t)
-		site := r.site(echo)
-		r.hubPort().Send("north", ofVersion(9))
-		<-site.Done()
-		if cause := context.Cause(site); !strings.Contains(cause.Error(), "the hub speaks protocol version 9") {
-			t.Errorf("the cause is %v", cause)
-		}
-	})
+	for _, other := range []byte{1, Version + 1} {
+		both := fmt.Sprintf("speaks protocol version %d, and this process version 2", other)
+		t.Run("by the hub", func(t *testing.T) {
+			r := newRig(t)
+			var log bytes.Buffer
+			hub, err := NewHub(r.hubPort(), Config{Logger: slog.New(slog.NewTextHandler(&log, nil))})
+			must(t, err)
+			defer hub.Close()
+			port, answers := r.sitePort("north"), make(chan []byte, 1)
+			must(t, port.Open(func(_ string, data []byte) { answers <- data }))
+			defer port.Close()
+			port.Send("north", ofVersion(other))
+			if p, err := parse(<-answers); err != nil || p.kind != stop || p.flags != refusal {
+				t.Errorf("the hub answered %+v, %v", p, err)
+			}
+			hub.mutex.Lock() // which the hub holds until it has logged
+			defer hub.mutex.Unlock()
+			if !strings.Contains(log.String(), "the site "+both) {
+				t.Errorf("the hub logged %q", &log)
+			}
+		})
+		t.Run("by a site", func(t *testing.T) {
+			r := newRig(t)
+			site := r.site(echo)
+			r.hubPort().Send("north", ofVersion(other))
+			<-site.Done()
+			if cause := context.Cause(site); !strings.Contains(cause.Error(), "the hub "+both) {
+				t.Errorf("the cause is %v", cause)
+			}
+		})
+	}
 }

@@ -16,12 +16,6 @@ import (
 	"time"
 )
 
-// Version is that of the whole protocol, payloads included.
-const Version = 1
-
-// MaxFrame is the size of the largest payload.
-const MaxFrame = 1 << 30
-
 // CheckSize returns an error for a payload that the other end would drop, however
 // often it was sent.
 func CheckSize(site string, size int) error {
@@ -93,13 +87,6 @@ type packet struct {
 	offset, size int
 	data         []byte
 }
-
-// Every version starts with the magic, a checksum of all after it, and its number.
-const (
-	magic      = "PRLY"
-	versionAt  = 8
-	headerSize = 51
-)
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 

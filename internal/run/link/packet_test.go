@@ -8,9 +8,9 @@ import (
 	"testing"
 )
 
-func TestThePacketLayoutIsThatOfVersionOne(t *testing.T) {
+func TestThePacketLayoutIsThatOfVersionTwo(t *testing.T) {
 	p := packet{kind: Terms, flags: more, hub: 1, site: 2, sequence: 3, stamp: 4, offset: 5, size: 7, data: []byte("hi")}
-	const want = "010501" + "0100000000000000" + "0200000000000000" + "0300000000000000" + "0400000000000000" +
+	const want = "020501" + "0100000000000000" + "0200000000000000" + "0300000000000000" + "0400000000000000" +
 		"05000000" + "07000000" + "6869"
 	data := p.append(nil)
 	if got := hex.EncodeToString(data[versionAt:]); got != want {
@@ -30,7 +30,7 @@ func TestMalformedPacketsAreRefused(t *testing.T) {
 		"too large":           (&packet{kind: Terms, size: MaxFrame + 1}).append(nil),
 		"kind is unknown":     (&packet{kind: kinds}).append(nil),
 		"past the end":        (&packet{kind: Terms, offset: 1, size: 2, data: []byte("hi")}).append(nil),
-		"protocol version 2":  ofVersion(2),
+		"protocol version 1":  ofVersion(1),
 	} {
 		if _, err := parse(data); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("got %v, want %q", err, cause)

@@ -1,0 +1,35 @@
+package link
+
+import "time"
+
+// Version is that of the whole protocol, payloads included.
+const Version = 2
+
+// Every version starts with the magic, a checksum of all after it, and its number.
+const (
+	magic      = "PRLY"
+	versionAt  = 8
+	headerSize = 51
+)
+
+// Sizes.
+const (
+	// MaxFrame is the size of the largest payload.
+	MaxFrame = 1 << 30
+	// A sender waits for the receiver after each burst of pieces. That keeps a large
+	// frame well below the 64 MiB that NATS holds for a consumer before dropping it.
+	maxPiece    = 256 << 10
+	burstPieces = 8
+)
+
+// Signs of life.
+const (
+	// DefaultHeartbeat is what hubs and sites in different processes use.
+	DefaultHeartbeat = 500 * time.Millisecond
+	// absentAfter is how many heartbeats an end may miss before it counts as away.
+	absentAfter = 4
+	// firstBeats is how many times sooner the first beat comes, so that a lost greeting costs little.
+	firstBeats = 32
+	// dropsLogged is how many bad packets are each logged, before a flood is thinned.
+	dropsLogged = 16
+)
