@@ -146,8 +146,8 @@ func TestAnotherRunsFolderIsRefusedUntouched(t *testing.T) {
 	}
 }
 
-// If this fails because hub or agents store something new, change the version of
-// checkpoints in internal/run/state, and run: go test . -run SampleState -update
+// If this fails because hub or agents store something new, run: go test . -run SampleState -update
+// If the edition in internal/run/state has been released, first raise it, as docs/state.md says.
 func TestTheSampleStateCarriesOn(t *testing.T) {
 	const sample, stoppedAt = "testdata/state", 5
 	if *update {

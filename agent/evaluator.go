@@ -13,13 +13,12 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/message"
 	"github.com/parley-opt/parley/problem"
 )
 
 const (
-	// failedValue is what many simulators print where they have no answer.
-	failedValue = 1e20
 	// lowestValue stands for anything lower, −∞ included. It is far below what
 	// ends a run as unbounded, and small enough for models to stay finite.
 	lowestValue = -1e100
@@ -47,6 +46,8 @@ type evaluator struct {
 	account message.Account
 	// failure describes the latest failed point.
 	failure string
+	// inherited has the earlier evaluations, which cost nothing.
+	inherited inheritance
 
 	ctx    context.Context //nolint:containedctx // of the round under way: solvers know no context
 	budget int
@@ -54,22 +55,27 @@ type evaluator struct {
 	// halt, if set, says that no further evaluation should start.
 	halt func() bool
 
+	// fresh lists the batch's points that no earlier evaluation answers, and places says
+	// where each is in the batch. results is in their order.
+	fresh    [][]float64
+	places   []int
 	results  []Evaluation
 	argument []float64
 }
 
 // Evaluate fills values with the black box's value at each point, or NaN. It
-// starts a batch only if the whole of it fits the budget.
+// starts a batch only if all that it must pay for fits the budget.
 func (e *evaluator) Evaluate(points [][]float64, values []float64) error {
-	if len(points) > e.budget-e.account.Evaluations {
+	e.answerFromEarlier(points, values)
+	if len(e.fresh) > max(e.budget-e.account.Evaluations, 0) {
 		return errExhausted
 	}
-	e.results = slices.Grow(e.results[:0], len(points))[:len(points)]
+	e.results = slices.Grow(e.results[:0], len(e.fresh))[:len(e.fresh)]
 	run := e.inTurn
-	if e.block.Parallel > 1 && len(points) > 1 {
+	if e.block.Parallel > 1 && len(e.fresh) > 1 {
 		run = e.atOnce
 	}
-	if err := run(points); err != nil {
+	if err := run(e.fresh); err != nil {
 		return err
 	}
 	var cutShort error
@@ -78,7 +84,7 @@ func (e *evaluator) Evaluate(points [][]float64, values []float64) error {
 			cutShort = errExhausted
 			continue
 		}
-		values[k] = result.Value
+		values[e.places[k]] = result.Value
 		e.account.Evaluations++
 		e.account.Busy += result.Took
 		if math.IsNaN(result.Value) {
@@ -87,6 +93,22 @@ func (e *evaluator) Evaluate(points [][]float64, values []float64) error {
 		}
 	}
 	return cutShort
+}
+
+// answerFromEarlier fills the values that are known already, and lists the other points.
+func (e *evaluator) answerFromEarlier(points [][]float64, values []float64) {
+	e.inherit()
+	e.fresh, e.places = e.fresh[:0], e.places[:0]
+	for k, x := range points {
+		result, known := e.inherited.find(x)
+		if !known {
+			e.fresh, e.places = append(e.fresh, x), append(e.places, k)
+			continue
+		}
+		if values[k] = result.Value; math.IsNaN(result.Value) {
+			e.failure = result.Failure
+		}
+	}
 }
 
 func (e *evaluator) inTurn(points [][]float64) error {
@@ -135,7 +157,7 @@ func (e *evaluator) obtain(ctx context.Context, k int, x, argument []float64) er
 		return ctx.Err() // cut short, which says nothing of the point
 	case err != nil:
 		result.Value, result.Failure = math.NaN(), shorten(err.Error())
-	case !(value < failedValue):
+	case !(value < status.FailedValue || e.block.LargeValues && value < math.Inf(1)):
 		result.Value, result.Failure = math.NaN(), fmt.Sprintf("its value was %g", value)
 	}
 	e.results[k] = result
@@ -171,6 +193,7 @@ func shorten(text string) string {
 }
 
 func (e *evaluator) code(c *codec.Codec) {
+	e.inherit()
 	e.account.Code(c)
 	codec.Text(c, &e.failure)
 }

@@ -8,6 +8,9 @@ import (
 // just made for the same problem. A run that had ended at a limit, at its target
 // or by an interrupt then carries on under the new Config.
 func (h *Hub) Code(c *codec.Codec) {
+	if h.takeOver(c) {
+		return
+	}
 	h.random.Code(c)
 	codec.Integer(c, &h.phase)
 	h.check.code(c)

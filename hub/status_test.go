@@ -28,7 +28,7 @@ func TestEachWayToEnd(t *testing.T) {
 		{"contradiction", "x: {}, y: {}", "x^2 + y^2", []string{"x + y = 1", "x <= 9", "x + y = 2"}, hub.Config{}, hub.Infeasible, `"c0", constraint "c2".`, 0},
 		{"a slope", "x: {}, y: {}", "x + y; y^2", nil, hub.Config{}, hub.Unbounded, "no minimum", 100},
 		{"a fading slope", "x: {start: 1}", "-log(x)", nil, hub.Config{}, hub.Unbounded, "x passed", 400},
-		{"blocks that cancel", "x: {start: 1}", "x^2; -2*x^2", nil, hub.Config{}, hub.Unbounded, `"f0" neared 1e20`, 600},
+		{"blocks that cancel", "x: {start: 1}", "x^2; -2*x^2", nil, hub.Config{}, hub.Unbounded, "fell below -1e+20", 600},
 		{"a limit never reached", "x: {start: 1}, y: {}", "1/(1 + x^2) + (y - 1)^2", nil, hub.Config{}, hub.Stalled, "no minimum", 2000},
 		{"never defined", "x: {}", "x^2; log(-1 - x^2)", nil, hub.Config{}, hub.Failed, `"f1"`, 100},
 	} {
@@ -38,6 +38,14 @@ func TestEachWayToEnd(t *testing.T) {
 				t.Errorf("%s after %d evaluations: %s", r.Status, r.progress.MaxEvaluations, r.Message)
 			}
 		})
+	}
+}
+
+func TestProgramsThatCancelAreUnboundedWhereOneFails(t *testing.T) {
+	p := worked{variables: "x: {start: 1}", blocks: "x^2; -2*x^2"}.problem(t)
+	p.Blocks[0].LargeValues = false
+	if r := solve(t, p, hub.Config{}); r.Status != hub.Unbounded || !strings.Contains(r.Message, `"f0" neared 1e20`) || r.progress.MaxEvaluations > 600 {
+		t.Errorf("%s after %d evaluations: %s", r.Status, r.progress.MaxEvaluations, r.Message)
 	}
 }
 

@@ -52,6 +52,9 @@ type Block struct {
 	// Nonsmooth says that the function has kinks, and Noisy that its values are
 	// inexact. Both are hints that save the evaluations of finding out.
 	Nonsmooth, Noisy bool
+	// LargeValues says that every finite value is a real one, as a formula's is:
+	// 1e20 or more then marks no failed point.
+	LargeValues bool
 	// Timeout ends the context of one evaluation, which then counts as a failed
 	// point. Zero means no limit.
 	Timeout time.Duration

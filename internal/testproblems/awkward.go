@@ -257,7 +257,8 @@ func (a *awkward) drawEdge(kind Kind) {
 	}
 	if kind == Cliff {
 		e.height = lowestCliff * math.Pow(10, float64(a.IntN(5)))
-	} else if kind == Penalty {
+	}
+	if kind == Penalty {
 		e.height, e.squared = a.decades(4, 8), a.feature(0.4, "squared")
 	}
 	if (kind == Penalty || kind == Cliff && !a.model.onEdge) && a.feature(0.3, "start beyond the edge") {

@@ -57,7 +57,7 @@ func (b *builder) readBlock(e entry) (problem.Block, source) {
 	case s.kind == Remote && len(listed) == 0:
 		b.fail(e.line, "it needs an expr, or variables with a command or a process")
 	case s.kind == Expr && b.fault == nil:
-		s.formula = b.compile(&block, s, listed)
+		s.formula, block.LargeValues = b.compile(&block, s, listed), true
 	}
 	return block, s
 }

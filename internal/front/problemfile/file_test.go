@@ -46,7 +46,7 @@ func TestVersion1(t *testing.T) {
 			{Name: "reserve", Lower: []float64{0}, L1: 0.5, L2: 0.001},
 		},
 		Blocks: []problem.Block{
-			{Name: "coal", Variables: []string{"p[0]"}},
+			{Name: "coal", Variables: []string{"p[0]"}, LargeValues: true},
 			{Name: "gas", Variables: []string{"p[1]"}, Timeout: 30 * time.Second, Parallel: 4},
 			{Name: "oil", Variables: []string{"p[2]", "reserve"}, Nonsmooth: true},
 			{Name: "grid", Variables: []string{"p[0:2]"}, Noisy: true},

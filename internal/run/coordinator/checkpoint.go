@@ -14,13 +14,6 @@ import (
 	"github.com/parley-opt/parley/message"
 )
 
-const checkpointName = "hub"
-
-// workPerCheckpoint is how many times the cost of the last checkpoint must pass
-// before the next. So checkpoints take about 5% of a run of cheap rounds, and follow
-// every round that is dear. When they fall does not affect the result.
-const workPerCheckpoint = 20
-
 func (c *coordinator) checkpointDue() bool {
 	return c.Folder != nil && (c.hub.Done() || !time.Now().Before(c.nextCheckpoint))
 }
@@ -51,8 +44,8 @@ func (c *coordinator) checkpoint(ctx context.Context) error {
 // restore puts the hub back at the last checkpoint, or at the start if there is none
 // that it can use.
 func (c *coordinator) restore() error {
-	c.hub, c.committed, c.moved = hub.New(c.Layout, c.Hub), payload.Checkpoint{}, false
-	if c.Folder == nil {
+	c.moved = false
+	if c.rewind(); c.Folder == nil {
 		return nil
 	}
 	data, err := c.Folder.Load(checkpointName)
@@ -74,6 +67,7 @@ func (c *coordinator) decode(in *codec.Codec) error {
 	if in.Float(&tol); tol != c.Hub.Tol {
 		return errOtherTolerance
 	}
+	c.hub = hub.New(c.Layout, c.Hub)
 	if c.hub.Code(in); payload.End(in) != nil {
 		return state.ErrUnusable
 	}
@@ -82,7 +76,7 @@ func (c *coordinator) decode(in *codec.Codec) error {
 
 func (c *coordinator) beginAgain(cause error) {
 	c.Logger.Warn("replaying the run from its start; only evaluations that no journal holds are made again", "cause", cause)
-	c.hub, c.committed = hub.New(c.Layout, c.Hub), payload.Checkpoint{}
+	c.rewind()
 }
 
 // setUp puts the hub and every site at the last checkpoint that all of them hold.
@@ -105,12 +99,20 @@ func (c *coordinator) setUp(ctx context.Context) error {
 
 func (c *coordinator) sendSetups(ctx context.Context) error {
 	for _, m := range c.roster.order {
-		setup := payload.Setup{Run: c.Run, From: c.committed, Blocks: make([]message.Setup, len(m.blocks))}
+		setup := payload.Setup{
+			Run: c.Run, From: c.committed, Replay: c.samePath(), WantSamples: c.wantsSamples(),
+			Blocks: make([]message.Setup, len(m.blocks)), Spent: make([]message.Account, len(m.blocks)),
+		}
 		for place, i := range m.blocks {
-			setup.Blocks[place] = c.hub.Setup(i)
+			if setup.Blocks[place] = c.hub.Setup(i); c.inherited != nil {
+				setup.Spent[place] = c.inherited.Blocks[i].Account
+			}
 		}
 		setup.Code(c.begin(m))
 		c.ask(m, link.Setup)
+	}
+	if c.wantsSamples() {
+		return c.awaitSamples(ctx)
 	}
 	return c.await(ctx, nil)
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/parley-opt/parley/hub"
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/layout"
+	"github.com/parley-opt/parley/internal/method/handover"
 	"github.com/parley-opt/parley/internal/run/link"
 	"github.com/parley-opt/parley/internal/run/payload"
 	"github.com/parley-opt/parley/internal/run/state"
@@ -72,6 +73,8 @@ type coordinator struct {
 	link   *link.Hub
 	roster roster
 	hub    *hub.Hub
+	// inherited, if set, is where an earlier release left the run.
+	inherited *handover.Run
 	// moved says that hub has left the last checkpoint, which is named by committed.
 	moved          bool
 	committed      payload.Checkpoint
@@ -120,7 +123,7 @@ func Run(ctx context.Context, transport link.Transport, config Config) (*Report,
 }
 
 func (c *coordinator) run(ctx context.Context) error {
-	if err := c.restore(); err != nil {
+	if err := errors.Join(c.inherit(), c.restore()); err != nil {
 		return err
 	}
 	if c.hub.Done() && c.hub.Progress().Rounds == 0 {

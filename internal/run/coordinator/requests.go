@@ -12,10 +12,6 @@ import (
 	"github.com/parley-opt/parley/problem"
 )
 
-// maxRejections is how often in a row a site's answer may be malformed before the
-// fault is taken to be the site's, which no re-sending will mend.
-const maxRejections = 8
-
 // errForgotten says that a site does not hold the checkpoint that it was set up from.
 var errForgotten = errors.New("a site has lost its state")
 

@@ -208,13 +208,12 @@ func (r *roster) missing() (blocks []int, longest time.Duration) {
 
 // names lists the first few of some blocks.
 func (r *roster) names(blocks []int) string {
-	const shown = 10
 	var names []string
-	for _, i := range blocks[:min(len(blocks), shown)] {
+	for _, i := range blocks[:min(len(blocks), namesShown)] {
 		names = append(names, r.config.Layout.Blocks[i].Name)
 	}
-	if len(blocks) > shown {
-		names = append(names, fmt.Sprintf("and %d more", len(blocks)-shown))
+	if len(blocks) > namesShown {
+		names = append(names, fmt.Sprintf("and %d more", len(blocks)-namesShown))
 	}
 	return strings.Join(names, ", ")
 }

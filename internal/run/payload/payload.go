@@ -31,6 +31,12 @@ type Setup struct {
 	Run    state.Run
 	From   Checkpoint
 	Blocks []message.Setup
+	// Replay says that the run takes the path of earlier releases again. Otherwise it
+	// carries on from where they left it, and Spent has the hub's account of each block there.
+	Replay bool
+	Spent  []message.Account
+	// WantSamples asks for each block's earlier evaluations, as Samples.
+	WantSamples bool
 }
 
 // Code writes or reads the set-up.
@@ -38,8 +44,31 @@ func (s *Setup) Code(c *codec.Codec) {
 	s.Run.Code(c)
 	s.From.Code(c)
 	codec.Length(c, &s.Blocks, 5)
+	codec.Length(c, &s.Spent, 3)
+	c.Require(len(s.Spent) == len(s.Blocks))
 	for k := range s.Blocks {
 		s.Blocks[k].Code(c)
+	}
+	for k := range s.Spent {
+		s.Spent[k].Code(c)
+	}
+	c.Bool(&s.Replay)
+	c.Bool(&s.WantSamples)
+}
+
+// Samples are points of one block, with their values.
+type Samples struct {
+	Points Vectors
+	Values []float64
+}
+
+// Code writes or reads the samples of a block of the given size.
+func (s *Samples) Code(c *codec.Codec, size int) {
+	s.Points.Code(c)
+	c.Floats(&s.Values)
+	c.Require(len(s.Values) == len(s.Points) && Finite(s.Values))
+	for _, x := range s.Points {
+		c.Require(len(x) == size)
 	}
 }
 

@@ -3,6 +3,7 @@ package site
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/parley-opt/parley/agent"
 	"github.com/parley-opt/parley/internal/codec"
@@ -31,9 +32,10 @@ func (s *site) setUp() error {
 
 	s.setups, s.agents = setup.Blocks, make([]*agent.Agent, len(s.Blocks))
 	for place := range s.agents {
-		var journal agent.Journal
-		if s.Folder != nil {
-			journal = s.Folder.Journal(s.block(place).Name)
+		journal, err := s.journal(place, &setup)
+		if err != nil {
+			s.agents = nil
+			return err
 		}
 		s.agents[place] = agent.New(s.block(place), s.setups[place], journal)
 		// A run that is out of time still needs real values at the point that it returns.
@@ -45,6 +47,32 @@ func (s *site) setUp() error {
 	}
 	s.Logger.Debug("set up by the hub", "site", s.Name, "checkpoint", setup.From.Serial)
 	return nil
+}
+
+// journal returns a block's journal, or nil. If the hub wants the block's earlier
+// evaluations, it adds them to the answer.
+func (s *site) journal(place int, setup *payload.Setup) (journal agent.Journal, err error) {
+	var past state.Past
+	if name := s.block(place).Name; s.Folder != nil {
+		if past, err = s.Folder.Past(name); err != nil {
+			return nil, err
+		}
+		if journal = s.Folder.Journal(name); setup.Replay {
+			journal = past.Replayed(journal)
+		} else {
+			journal = past.CarriedOn(journal, setup.Spent[place])
+		}
+	}
+	if setup.WantSamples {
+		var samples payload.Samples
+		for x, result := range past.All() {
+			if !math.IsNaN(result.Value) {
+				samples.Points, samples.Values = append(samples.Points, x), append(samples.Values, result.Value)
+			}
+		}
+		samples.Code(&s.out, s.setups[place].Size())
+	}
+	return journal, nil
 }
 
 // checkSetup holds the hub to the site's own bounds, so that nothing on the bus can

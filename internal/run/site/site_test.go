@@ -50,7 +50,7 @@ func (s *site) ask(kind link.Kind, frame []byte) error {
 func setupFrame(upper float64) []byte {
 	block := message.Setup{Lower: []float64{0}, Upper: []float64{upper}, Unit: []float64{1}}
 	c := codec.Writer(nil)
-	(&payload.Setup{Blocks: []message.Setup{block, block}}).Code(c)
+	(&payload.Setup{Blocks: []message.Setup{block, block}, Spent: make([]message.Account, 2)}).Code(c)
 	return c.Data()
 }
 

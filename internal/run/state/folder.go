@@ -2,7 +2,8 @@
 // evaluation, and checkpoints.
 //
 // The journal is what was paid for. A run is deterministic, so it can be replayed
-// from the journal alone, and a checkpoint only shortens that replay.
+// from the journal alone, and a checkpoint only shortens that replay. A release that takes
+// another path has a new edition: it seals what is there, and carries on after it.
 package state
 
 import (
@@ -10,6 +11,7 @@ import (
 	"fmt"
 	"io/fs"
 	"log/slog"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -22,13 +24,6 @@ import (
 // ErrRefused matches the errors for a folder that must not be used. Such a folder
 // is left untouched.
 var ErrRefused = errors.New("cannot use the state folder")
-
-const (
-	manifestName    = "manifest.json"
-	journalName     = "evaluations.journal"
-	lockName        = "lock"
-	temporarySuffix = ".tmp"
-)
 
 // Folder is one process's stored state. It is safe for concurrent use.
 type Folder struct {
@@ -46,7 +41,7 @@ type Folder struct {
 // one, but not this process.
 func InMemory() *Folder {
 	return &Folder{
-		manifest: Manifest{Identity: uuid.NewString()},
+		manifest: Manifest{Edition: edition, Identity: uuid.NewString()},
 		journal:  &journal{file: &memoryFile{}, offsets: map[string][]int64{}},
 		memory:   map[string][]byte{},
 	}
@@ -82,19 +77,27 @@ func (f *Folder) load(want *Manifest, logger *slog.Logger) error {
 	if found != nil {
 		f.manifest = *found
 	} else {
-		f.manifest = *want
-		f.manifest.Format, f.manifest.Identity = format, uuid.NewString()
-		if err := f.writeManifest(); err != nil {
+		made := *want
+		made.Format, made.Edition, made.Identity = format, edition, uuid.NewString()
+		if err := f.writeManifest(made); err != nil {
 			return err
 		}
+	}
+	sealed := f.manifest.Earlier.Journal
+	if f.manifest.Edition < edition {
+		f.manifest.Earlier, sealed = Earlier{Edition: f.manifest.Edition}, math.MaxInt64
 	}
 	if len(want.Blocks) == 0 {
 		return nil
 	}
-	if f.journal, err = openJournal(filepath.Join(f.dir, journalName), logger); err != nil {
+	if f.journal, err = openJournal(filepath.Join(f.dir, journalName), sealed, logger); err != nil {
 		return err
 	}
 	syncDirectory(f.dir)
+	shortened := f.journal.sealed < f.manifest.Earlier.Journal
+	if f.manifest.Earlier.Journal = f.journal.sealed; shortened {
+		return f.writeManifest(f.manifest) // or new records would pass for earlier ones
+	}
 	return nil
 }
 
@@ -130,7 +133,11 @@ func (f *Folder) requireEmpty() error {
 func (f *Folder) refuse(cause error) error { return fmt.Errorf("%w %s: %w", ErrRefused, f.dir, cause) }
 
 // Identity is the same for every process that has used the folder, and for no other.
-func (f *Folder) Identity() string { return f.manifest.Identity }
+func (f *Folder) Identity() string {
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	return f.manifest.Identity
+}
 
 // Bind ties a site's folder to the first run that it serves, and refuses any other.
 func (f *Folder) Bind(run Run) error {
@@ -140,8 +147,9 @@ func (f *Folder) Bind(run Run) error {
 		return nil
 	}
 	if f.manifest.Run == (Run{}) {
-		f.manifest.Run = run
-		return f.writeManifest()
+		bound := f.manifest
+		bound.Run = run
+		return f.writeManifest(bound)
 	}
 	if err := f.manifest.Run.agree(run); err != nil {
 		return f.refuse(err)

@@ -5,18 +5,9 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"math"
 	"os"
-	"slices"
 	"sync"
-
-	"github.com/parley-opt/parley/agent"
 )
-
-// reserve is the room that the journal claims ahead of its records. The disk is
-// found full when the reserve cannot be renewed, while there is still room for the
-// evaluations under way.
-const reserve = 256 << 10
 
 // medium is the part of os.File that a journal uses.
 type medium interface {
@@ -30,6 +21,10 @@ type medium interface {
 // journal is an append-only file of records, followed by zeros.
 type journal struct {
 	file medium
+	// The records before sealed are of earlier editions, and earlier locates each
+	// block's. Neither changes once the journal is open.
+	sealed  int64
+	earlier map[string][]int64
 
 	mutex sync.Mutex
 	// The records stop at end, and the zeros at size.
@@ -43,12 +38,13 @@ type journal struct {
 	synced    int64
 }
 
-func openJournal(path string, logger *slog.Logger) (*journal, error) {
+// openJournal takes the first bytes to be sealed, or as many as there are.
+func openJournal(path string, sealed int64, logger *slog.Logger) (*journal, error) {
 	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o600)
 	if err != nil {
 		return nil, err
 	}
-	j := &journal{file: file, offsets: map[string][]int64{}}
+	j := &journal{file: file, sealed: sealed, earlier: map[string][]int64{}, offsets: map[string][]int64{}}
 	size, err := file.Seek(0, io.SeekEnd)
 	if err == nil {
 		err = j.load(size, logger)
@@ -61,7 +57,9 @@ func openJournal(path string, logger *slog.Logger) (*journal, error) {
 
 func (j *journal) load(size int64, logger *slog.Logger) error {
 	end, damaged, err := scan(j.file, size, func(r *record, offset int64) error {
-		if int64(r.index) <= size { // which bounds the memory that a false index can claim
+		if offset < j.sealed {
+			j.earlier[r.block] = append(j.earlier[r.block], offset)
+		} else if int64(r.index) <= size { // which bounds the memory that a false index can claim
 			j.note(r, offset)
 		}
 		return nil
@@ -73,7 +71,7 @@ func (j *journal) load(size int64, logger *slog.Logger) error {
 		logger.Warn("part of the journal is damaged; a replay that needs it will evaluate again", "bytes", damaged)
 	}
 	// The reserve overwrites a torn last record.
-	j.end, j.size = end, end
+	j.end, j.size, j.sealed = end, end, min(j.sealed, end)
 	return j.renewReserve()
 }
 
@@ -142,24 +140,6 @@ func (j *journal) find(block string, index int) (r record, ok bool) {
 }
 
 func (j *journal) close() error { return errors.Join(j.file.Truncate(j.end), j.file.Close()) }
-
-// Journal returns the part of the journal that is one block's.
-func (f *Folder) Journal(block string) agent.Journal { return blockJournal{f.journal, block} }
-
-type blockJournal struct {
-	journal *journal
-	block   string
-}
-
-func (b blockJournal) Recall(index int, x []float64) (agent.Evaluation, bool) {
-	r, ok := b.journal.find(b.block, index)
-	sameBits := func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
-	return r.Evaluation, ok && slices.EqualFunc(r.x, x, sameBits)
-}
-
-func (b blockJournal) Record(index int, x []float64, result agent.Evaluation) error {
-	return b.journal.add(&record{b.block, index, x, result})
-}
 
 // memoryFile is a medium that lasts as long as the process.
 type memoryFile struct{ data []byte }

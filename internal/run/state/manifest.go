@@ -15,9 +15,6 @@ import (
 	"github.com/parley-opt/parley/problem"
 )
 
-// format is the version of the manifest and the journal.
-const format = 1
-
 // Role says which part of a run a folder holds.
 type Role string
 
@@ -30,9 +27,12 @@ const (
 
 // Manifest says what a folder belongs to.
 type Manifest struct {
-	Format   int    `json:"format"`
-	Identity string `json:"identity"`
-	Role     Role   `json:"role"`
+	Format int `json:"format"`
+	// Edition is that of the release which last wrote to the folder.
+	Edition  int     `json:"edition,omitempty"`
+	Earlier  Earlier `json:"earlier,omitzero"`
+	Identity string  `json:"identity"`
+	Role     Role    `json:"role"`
 	// Run is zero in a site's folder until a hub has set the site up.
 	Run Run `json:"run"`
 	// Blocks are those whose evaluations the journal holds.
@@ -118,6 +118,9 @@ func (r *Run) agree(want Run) error {
 }
 
 func (m *Manifest) agree(want *Manifest) error {
+	if m.Edition > edition {
+		return fmt.Errorf("a later release has written to it: it has edition %d, and this version has %d", m.Edition, edition)
+	}
 	if m.Role != want.Role {
 		return fmt.Errorf("it belongs to %s, not to %s", m.Role, want.Role)
 	}
@@ -149,19 +152,26 @@ func readManifest(dir string) (*Manifest, error) {
 	}
 	var m Manifest
 	err = json.Unmarshal(data, &m)
+	if m.Format == 1 {
+		m.Edition = 1
+	}
 	switch {
-	case m.Format != 0 && m.Format != format:
-		return nil, fmt.Errorf("it has format %d, and this version reads format %d", m.Format, format)
-	case err != nil || m.Format == 0:
+	case m.Format > format:
+		return nil, fmt.Errorf("it has format %d, and this version reads formats up to %d", m.Format, format)
+	case err != nil || m.Format < 1 || m.Edition < 1 || m.Earlier.Journal < 0:
 		return nil, fmt.Errorf("its %s is damaged, or is not Parley's", manifestName)
 	}
 	return &m, nil
 }
 
-func (f *Folder) writeManifest() error {
-	data, err := json.Marshal(&f.manifest)
-	if err != nil {
-		return err
+// writeManifest makes m the folder's manifest, once it is on disk.
+func (f *Folder) writeManifest(m Manifest) error {
+	data, err := json.Marshal(&m)
+	if err == nil {
+		err = f.replace(manifestName, data, []byte("\n"))
 	}
-	return f.replace(manifestName, data, []byte("\n"))
+	if err == nil {
+		f.manifest = m
+	}
+	return err
 }

@@ -11,13 +11,6 @@ import (
 	"github.com/parley-opt/parley/internal/codec"
 )
 
-// A record starts with the marker, and its body's length and checksum. The marker
-// lets a reader find the next record after a damaged one.
-const (
-	marker           = "\xffEV\x01"
-	recordHeaderSize = 12
-)
-
 // record is one evaluation in the journal.
 type record struct {
 	block string

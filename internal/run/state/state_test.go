@@ -165,7 +165,8 @@ func TestFoldersThatMustNotBeUsedAreRefused(t *testing.T) {
 	for words, prepare := range map[string]func(dir string){
 		"another process is using it": func(dir string) { t.Cleanup(open(t, dir).Close) },
 		`already holds "thesis.tex"`:  write("thesis.tex", "draft"),
-		"it has format 2":             write(manifestName, `{"format": 2, "blocks": 7}`),
+		"it has format 3":             write(manifestName, `{"format": 3, "blocks": 7}`),
+		"it has edition 99":           write(manifestName, `{"format": 2, "edition": 99}`),
 		"is damaged":                  write(manifestName, `{"format": 1, "ro`),
 		"it belongs to a hub":         write(manifestName, `{"format": 1, "role": "a hub"}`),
 		"another set of blocks":       write(manifestName, `{"format": 1, "role": "agents"}`),

@@ -1,0 +1,77 @@
+package agent
+
+import (
+	"iter"
+	"math"
+
+	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/message"
+)
+
+// heir is a Journal that also holds evaluations from before the run took its present
+// path. They must be the same, in the same order, whenever the run is restored.
+type heir interface {
+	// Earlier lists them, and gives the account from which the block counts on.
+	Earlier() (iter.Seq2[[]float64, Evaluation], message.Account)
+}
+
+// inheritance holds a block's earlier evaluations.
+type inheritance struct {
+	taken bool
+	all   iter.Seq2[[]float64, Evaluation]
+	// at finds them by the bits of their points.
+	at map[string]Evaluation
+}
+
+// inherit takes them from the journal, before the evaluator's first use.
+func (e *evaluator) inherit() {
+	if e.inherited.taken {
+		return
+	}
+	e.inherited.taken = true
+	journal, ok := e.journal.(heir)
+	if !ok {
+		return
+	}
+	e.inherited.all, e.account = journal.Earlier()
+	e.inherited.at = map[string]Evaluation{}
+	for x, result := range e.inherited.all {
+		if math.IsNaN(result.Value) {
+			e.failure = result.Failure
+		}
+		// Of repeats the first stands, unless it failed.
+		if first, seen := e.inherited.find(x); !seen || math.IsNaN(first.Value) {
+			e.inherited.at[pointKey(x)] = result
+		}
+	}
+}
+
+func (i *inheritance) find(x []float64) (Evaluation, bool) {
+	if len(i.at) == 0 {
+		return Evaluation{}, false
+	}
+	result, ok := i.at[pointKey(x)]
+	return result, ok
+}
+
+func pointKey(x []float64) string {
+	c := codec.Writer(nil)
+	c.Fixed(x)
+	return string(c.Data())
+}
+
+// earlier lists the earlier evaluations in a fixed order: each point, which must not be
+// changed, with its value, or NaN if it failed. A point may repeat.
+func (e *evaluator) earlier() iter.Seq2[[]float64, float64] {
+	e.inherit()
+	return func(yield func([]float64, float64) bool) {
+		if e.inherited.all == nil {
+			return
+		}
+		for x, result := range e.inherited.all {
+			if !yield(x, result.Value) {
+				return
+			}
+		}
+	}
+}

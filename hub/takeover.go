@@ -1,0 +1,36 @@
+package hub
+
+import (
+	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/method/handover"
+)
+
+// takeOver begins Code. If c holds a run of an earlier release, it puts a new Hub
+// where that run had come to, and reports that there is no more to read.
+func (h *Hub) takeOver(c *codec.Codec) bool {
+	run := handover.Read(c)
+	if run == nil {
+		return false
+	}
+	over := len(run.Point) == 0 && len(run.Ended) > 0
+	if c.Require(len(run.Blocks) == len(h.accounts) && (over || len(run.Point) == len(h.layout.Start))); c.Err() != nil {
+		return true
+	}
+	*h.random = run.Random
+	h.counts = counts{rounds: run.Rounds, busiest: run.Busiest, total: run.Total, criticalPath: run.CriticalPath}
+	h.figures.OuterIterations = run.OuterIterations
+	for i, block := range run.Blocks {
+		h.accounts[i], h.traits[i] = block.Account, trait{noise: block.Noise, nonsmooth: block.Nonsmooth}
+	}
+	h.findings = nil
+	for _, f := range run.Ended {
+		h.findings = append(h.findings, finding{Ending: f.Ending, point: f.Point, objective: f.Objective, multipliers: f.Multipliers})
+	}
+	if over {
+		h.phase = done
+	} else {
+		h.open(run.Point)
+	}
+	h.setTerms()
+	return true
+}

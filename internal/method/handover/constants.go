@@ -1,0 +1,12 @@
+package handover
+
+const (
+	// rowRounding is the share of its terms by which a point may break a row. It passes
+	// the points that a hub set, and not an agent's probes beside them.
+	rowRounding = 1e-12
+	// mostWork is how many numbers Best may copy, which bounds its memory to some hundreds
+	// of megabytes. Blocks that only rows couple combine in every way, and soon reach it.
+	mostWork = 1 << 25
+	// workPerChoice is about the size of a choice with its key, in numbers.
+	workPerChoice = 16
+)
