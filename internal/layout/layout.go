@@ -17,6 +17,8 @@ type Layout struct {
 	Variables []Variable
 	Blocks    []Block
 	Rows      []Row
+	// Joint is nil for a plain problem: a sum of blocks under linear rows.
+	Joint *Joint
 }
 
 // Variable names the entries of x̄ from Offset on: Size of them, or one if Size is 0.
@@ -30,6 +32,11 @@ type Block struct {
 	Name             string
 	Entries          []int
 	Nonsmooth, Noisy bool
+	// Outputs is nil for a plain block, whose one value is its only output.
+	Outputs []Output
+	// Used lists, in increasing order, which of the block's Count values the
+	// formulas of Joint use. MarkUsed sets it. It is nil in a plain problem.
+	Used []int
 }
 
 // Row is the constraint Lower ≤ Σ Coefficients[k]·x̄[Entries[k]] ≤ Upper. Its
