@@ -40,7 +40,7 @@ type Site struct {
 	// Name is the site's part of its subjects, and so what its credentials must
 	// allow. Empty means a name made from the blocks'.
 	Name string
-	// Blocks names the blocks to host. Nil means all that have an objective.
+	// Blocks names the blocks to host. Nil means all that have an Objective or a Function.
 	Blocks []string
 	// Wait is how long the hub may be silent before the site gives up. Zero means
 	// no limit.
@@ -81,7 +81,7 @@ func RunHub(ctx context.Context, conn *nats.Conn, p *problem.Problem, hub Hub, s
 // receiveAtHub lets the blocks that stand in for the agents' refuse their sum.
 func receiveAtHub(p *problem.Problem, sum []float64) error {
 	for i := range p.Blocks {
-		if b := &p.Blocks[i]; b.Objective == nil && b.Statistics != nil && b.Statistics.Receive != nil {
+		if b := &p.Blocks[i]; !hosted(b) && b.Statistics != nil && b.Statistics.Receive != nil {
 			if err := b.Statistics.Receive(slices.Clone(sum)); err != nil {
 				return err
 			}
@@ -126,7 +126,7 @@ func RunAgents(ctx context.Context, conn *nats.Conn, p *problem.Problem, agents 
 }
 
 func (s Site) config(p *problem.Problem) (site.Config, error) {
-	lowered, err := lower(p)
+	lowered, err := lower(p, (*problem.Problem).LowerBlocks)
 	if err != nil {
 		return site.Config{}, err
 	}
@@ -152,7 +152,7 @@ func (s Site) choose(p *problem.Problem) ([]int, error) {
 	}
 	var blocks []int
 	for i := range p.Blocks {
-		if block := &p.Blocks[i]; unseen[block.Name] || s.Blocks == nil && block.Objective != nil {
+		if block := &p.Blocks[i]; unseen[block.Name] || s.Blocks == nil && hosted(block) {
 			blocks = append(blocks, i)
 			delete(unseen, block.Name)
 		}

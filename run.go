@@ -27,9 +27,12 @@ func newRun(p *problem.Problem, settings Settings) (*run, error) {
 	if err := settings.Validate(); err != nil {
 		return nil, err
 	}
-	lowered, err := lower(p)
+	lowered, err := lower(p, (*problem.Problem).Lower)
 	if err != nil {
 		return nil, err
+	}
+	if err := settings.admit(lowered); err != nil {
+		return nil, invalid(err)
 	}
 	r.config = coordinator.Config{
 		Layout: lowered,
@@ -51,12 +54,24 @@ func newRun(p *problem.Problem, settings Settings) (*run, error) {
 	return r, nil
 }
 
-func lower(p *problem.Problem) (*layout.Layout, error) {
+func lower(p *problem.Problem, how func(*problem.Problem) (*layout.Layout, error)) (*layout.Layout, error) {
 	if p == nil {
 		return nil, invalid(errors.New("the problem is nil"))
 	}
-	lowered, err := p.Lower()
+	lowered, err := how(p)
 	return lowered, invalid(err)
+}
+
+// admit refuses a problem that the chosen method cannot solve.
+func (s Settings) admit(l *layout.Layout) error {
+	switch {
+	case l.Joint == nil:
+		return nil
+	case s.Method == Paper:
+		return errors.New("the paper's method needs a sum of blocks under linear constraints, since each agent minimises " +
+			"its own term: for outputs, minimize, maximize or a nonlinear constraint, use the method auto")
+	}
+	return errors.New("this version cannot yet solve a problem with outputs, minimize, maximize or a nonlinear constraint")
 }
 
 func orDiscard(logger *slog.Logger) *slog.Logger {

@@ -138,9 +138,12 @@ func (t onOpen) Open(receive func(site string, data []byte)) error {
 	return nil
 }
 
+// hosted reports whether this process can evaluate a block.
+func hosted(b *problem.Block) bool { return b.Objective != nil || b.Function != nil }
+
 func requireObjectives(p *problem.Problem, blocks []int) error {
 	for _, i := range blocks {
-		if p.Blocks[i].Objective == nil {
+		if !hosted(&p.Blocks[i]) {
 			return invalid(fmt.Errorf("block %q has no objective, so its agent cannot run here", p.Blocks[i].Name))
 		}
 	}

@@ -10,6 +10,8 @@ const (
 	VariablePart   Part = "variable"
 	BlockPart      Part = "block"
 	ConstraintPart Part = "constraint"
+	// ObjectivePart has no Index. Its Field is "Minimize" or "Maximize".
+	ObjectivePart Part = "objective"
 )
 
 // Error says which part of a Problem is invalid, and why.

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/parley-opt/parley/internal/layout"
+	"github.com/parley-opt/parley/internal/numeric/expression"
 )
 
 // Validate reports the first thing that is wrong with p, as an [*Error]. It does
@@ -24,34 +25,65 @@ type Lowered = layout.Layout
 // Lower validates p and resolves its names, in time linear in its size. The
 // result shares no slice with p. Most programs want Validate.
 func (p *Problem) Lower() (*Lowered, error) {
-	if len(p.Variables) == 0 {
-		return nil, fault("Variables", whole, "the problem has no variables").in(VariablePart, whole, "")
-	}
-	if len(p.Blocks) == 0 {
-		return nil, fault("Blocks", whole, "the problem has no blocks").in(BlockPart, whole, "")
-	}
 	var l lowering
-	if err := l.addVariables(p.Variables); err != nil {
-		return nil, err
+	err := l.addParts(p)
+	if err == nil {
+		err = l.addConstraints(p.Constraints)
 	}
-	if err := l.addBlocks(p.Blocks); err != nil {
-		return nil, err
+	if err == nil {
+		err = l.addObjective(p)
 	}
-	if err := l.addRows(p.Constraints); err != nil {
-		return nil, err
-	}
-	result := l.Layout // A copy, so that the tables below can be collected.
-	return &result, nil
+	return l.result(err)
+}
+
+// LowerBlocks is Lower for the variables and blocks alone, which is all that a host of
+// agents needs: its problem need not say what becomes of their outputs.
+func (p *Problem) LowerBlocks() (*Lowered, error) {
+	var l lowering
+	return l.result(l.addParts(p))
 }
 
 // lowering is a Layout under construction.
 type lowering struct {
 	layout.Layout
-	// byName gives each variable's position in Variables.
-	byName map[string]int
+	// byName gives each variable's position in Variables, and blocks each block's.
+	byName, blocks map[string]int
 	// slot gives each entry's position, from 1, in the block or row at hand. It
 	// is all zero between them.
 	slot []int32
+
+	// outputs is made when a formula first names one.
+	outputs map[string][]outputPlace
+	// usesOutputs says that the latest formula did.
+	usesOutputs bool
+	graph       expression.Builder
+	// curved are the constraints that are no rows.
+	curved []layout.Constraint
+	// work counts the operations and terms that vectors have stood for.
+	work int
+}
+
+func (l *lowering) result(err *Error) (*Lowered, error) {
+	if err != nil {
+		return nil, err
+	}
+	result := l.Layout // A copy, so that the tables can be collected.
+	return &result, nil
+}
+
+func (l *lowering) addParts(p *Problem) *Error {
+	switch {
+	case len(p.Variables) == 0:
+		return fault("Variables", whole, "the problem has no variables").in(VariablePart, whole, "")
+	case len(p.Blocks) == 0 && p.Minimize+p.Maximize != "":
+		return fault("Blocks", whole, "the problem has no blocks: compute the objective in one").in(BlockPart, whole, "")
+	case len(p.Blocks) == 0:
+		return fault("Blocks", whole, "the problem has no blocks").in(BlockPart, whole, "")
+	}
+	if err := l.addVariables(p.Variables); err != nil {
+		return err
+	}
+	return l.addBlocks(p.Blocks)
 }
 
 // claimName records that name stands at index, unless it is unfit or taken.
@@ -69,23 +101,30 @@ func claimName(taken map[string]int, name string, index int) *Error {
 }
 
 func (l *lowering) addBlocks(blocks []Block) *Error {
-	names := make(map[string]int, len(blocks))
+	l.blocks = make(map[string]int, len(blocks))
 	l.Blocks = make([]layout.Block, len(blocks))
 	var entries []int
-	copies := 0
+	copies, values := 0, 0
 	for i := range blocks {
 		b := &blocks[i]
-		err := claimName(names, b.Name, i)
+		err := claimName(l.blocks, b.Name, i)
 		if err == nil {
 			entries, err = l.appendEntries(entries[:0], b)
 		}
 		if copies += len(entries); err == nil && copies > maxEntries {
 			err = fault("Variables", whole, "the blocks receive more than %d entries in all: list only those that each needs", maxEntries)
 		}
+		block := &l.Blocks[i]
+		*block = layout.Block{Name: b.Name, Entries: slices.Clone(entries), Nonsmooth: b.Nonsmooth, Noisy: b.Noisy}
+		if err == nil {
+			block.Outputs, err = b.lowerOutputs()
+		}
+		if values += block.Count(); err == nil && values > maxEntries {
+			err = fault("Outputs", whole, "the blocks' outputs have more than %d entries in all", maxEntries)
+		}
 		if err != nil {
 			return err.in(BlockPart, i, b.Name)
 		}
-		l.Blocks[i] = layout.Block{Name: b.Name, Entries: slices.Clone(entries), Nonsmooth: b.Nonsmooth, Noisy: b.Noisy}
 	}
 	return nil
 }
@@ -121,83 +160,6 @@ func (l *lowering) clearSlots(entries []int) {
 	for _, e := range entries {
 		l.slot[e] = 0
 	}
-}
-
-func (l *lowering) addRows(constraints []Constraint) *Error {
-	names := make(map[string]int, len(constraints))
-	l.Rows = make([]layout.Row, len(constraints))
-	for i := range constraints {
-		c, row := &constraints[i], &l.Rows[i]
-		row.Name = c.Name
-		err := claimName(names, c.Name, i)
-		if err == nil {
-			err = setRange(row, c.Relation, c.RHS)
-		}
-		if err == nil {
-			err = l.setTerms(row, c.Terms)
-		}
-		if err != nil {
-			return err.in(ConstraintPart, i, c.Name)
-		}
-	}
-	return nil
-}
-
-func setRange(row *layout.Row, relation Relation, rhs float64) *Error {
-	if !finite(rhs) {
-		return fault("RHS", whole, "the right-hand side is %v", rhs)
-	}
-	row.Lower, row.Upper = rhs, rhs
-	switch relation {
-	case Equal:
-	case AtMost:
-		row.Lower = math.Inf(-1)
-	case AtLeast:
-		row.Upper = math.Inf(1)
-	default:
-		return fault("Relation", whole, "relation %d is not Equal, AtMost or AtLeast", relation)
-	}
-	return nil
-}
-
-// setTerms adds up the terms on each entry, in order of first use.
-func (l *lowering) setTerms(row *layout.Row, terms []Term) *Error {
-	row.Entries = make([]int, 0, len(terms))
-	row.Coefficients = make([]float64, 0, len(terms))
-	for k, term := range terms {
-		v, from, to, err := l.resolve(term.Variable)
-		if err != nil {
-			return fault("Terms", k, "%v", err)
-		}
-		if to-from != 1 {
-			return fault("Terms", k, "%s has %d entries: name one, such as %s",
-				term.Variable, to-from, entryName(v.Name, v.Size, from))
-		}
-		e := v.Offset + from
-		if l.slot[e] == 0 {
-			row.Entries = append(row.Entries, e)
-			row.Coefficients = append(row.Coefficients, 0)
-			l.slot[e] = int32(len(row.Entries))
-		}
-		sum := &row.Coefficients[l.slot[e]-1]
-		if *sum += term.Coefficient; !finite(*sum) {
-			return fault("Terms", k, "the coefficient of %s is %v", term.Variable, *sum)
-		}
-	}
-	l.clearSlots(row.Entries)
-	dropZeros(row)
-	return nil
-}
-
-func dropZeros(row *layout.Row) {
-	kept := 0
-	for k, c := range row.Coefficients {
-		if c != 0 {
-			row.Entries[kept], row.Coefficients[kept] = row.Entries[k], c
-			kept++
-		}
-	}
-	row.Entries, row.Coefficients = row.Entries[:kept], row.Coefficients[:kept]
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

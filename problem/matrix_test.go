@@ -22,7 +22,7 @@ func TestMatrixForm(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	const want = "[{row0 [{1 x0[0]} {4 band[0]}] 0 6} {row1 [{2 x0[0]} {3 x0[1]} {5 band[1]} {-1 xbar[0]}] 0 7}]"
+	const want = "[{row0 [{1 x0[0]} {4 band[0]}] 0 6 } {row1 [{2 x0[0]} {3 x0[1]} {5 band[1]} {-1 xbar[0]}] 0 7 }]"
 	if got := fmt.Sprint(p.Constraints); got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}

@@ -1,5 +1,5 @@
-// Package problem says what is to be minimised: named variables, the blocks
-// whose values add up to the objective, and linear constraints.
+// Package problem says what is to be minimised: named variables, the blocks that
+// give values at a point, an objective, and constraints.
 package problem
 
 import (
@@ -8,12 +8,19 @@ import (
 	"time"
 )
 
-// Problem asks for the least sum of the blocks and the variables' regularizers,
-// within the bounds and the constraints.
+// Problem asks for the best objective within the bounds and the constraints.
+//
+// Its formulas are written as in a problem file. They may use variables, and the
+// blocks' outputs: "amp.gain", an entry "fit.r[3]", "coal.value" for a block with no
+// Outputs, and "*.cost" for that output of every block that has it.
 type Problem struct {
 	Variables   []Variable
 	Blocks      []Block
 	Constraints []Constraint
+	// Minimize or Maximize is the objective, as a formula such as "sumsq(fit.r)". With
+	// neither, the sum of the blocks that have no Outputs is minimised. The variables'
+	// regularizers count against the objective in each case.
+	Minimize, Maximize string
 }
 
 // Variable is a named scalar or vector.
@@ -34,11 +41,23 @@ type Variable struct {
 // which the solver steps back.
 type Objective = func(ctx context.Context, x []float64) (float64, error)
 
+// Function is a black box with outputs. It sets all their entries, in order, and is
+// otherwise like an Objective. Only an output that a formula uses can mark a failed point.
+type Function = func(ctx context.Context, x, outputs []float64) error
+
+// Output is a named scalar or vector that a block gives.
+type Output struct {
+	// Name is made of letters, digits and "_", and does not start with a digit.
+	Name string
+	// Size is the length of a vector, and 0 for a scalar.
+	Size int
+}
+
 // ErrAbort ends the run, instead of marking a failed point, when an objective's
 // error wraps it. It is for faults that no other point would cure.
 var ErrAbort = errors.New("run aborted")
 
-// Block is one term of the objective. An agent of its own evaluates and models it.
+// Block is one black box. An agent of its own evaluates and models it.
 type Block struct {
 	Name string
 	// Variables lists what Objective receives, in order: "x" for a whole
@@ -62,6 +81,10 @@ type Block struct {
 	Parallel int
 	// Statistics, if set, lets the block take part in sums over all blocks.
 	Statistics *Statistics
+	// A block with Outputs has a Function in place of its Objective. They may have
+	// 100,000 entries in all. One call gives them all, and counts once.
+	Outputs  []Output
+	Function Function
 }
 
 // Statistics are vectors that the hub adds up over the blocks, so that blocks
@@ -72,19 +95,22 @@ type Statistics struct {
 	Before func(ctx context.Context) ([]float64, error)
 	// Receive is told that sum before the block's first evaluation, and again
 	// whenever its agent restarts. A hub that runs apart calls it too, for each
-	// block that has no Objective there. An error ends the run.
+	// block that has no Objective or Function there. An error ends the run.
 	Receive func(sum []float64) error
 	// After gives the block's part of a sum taken at the returned point, of which
 	// x is the block's share.
 	After func(ctx context.Context, x []float64) ([]float64, error)
 }
 
-// Constraint is the linear condition Σ Terms Relation RHS.
+// Constraint is the linear condition Σ Terms Relation RHS, or else a Formula.
 type Constraint struct {
 	Name     string
 	Terms    []Term
 	Relation Relation
 	RHS      float64
+	// Formula is two formulas joined by =, <= or >=, such as "amp.gain >= 60". Between
+	// vectors it holds for each entry, and those are named Name[0], Name[1] and so on.
+	Formula string
 }
 
 // Term is a multiple of a scalar variable "y" or of an entry "x[3]".

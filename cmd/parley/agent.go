@@ -35,7 +35,7 @@ what that file says. It may start before the hub.`,
 		if err := connection.prepareAgent(); err != nil {
 			return err
 		}
-		file, err := problemfile.Read(args[0])
+		file, err := problemfile.ReadBlocks(args[0])
 		if err != nil {
 			return err
 		}
@@ -110,7 +110,7 @@ func (f *connectionFlags) runAgents(cmd *cobra.Command, p *problem.Problem, own 
 		return err
 	}
 	for i, block := range p.Blocks {
-		if chosen[i] && block.Objective == nil {
+		if chosen[i] && block.Objective == nil && block.Function == nil {
 			return fmt.Errorf("block %q has no expr, command or process in this file, so it cannot be hosted here", block.Name)
 		} else if chosen[i] {
 			site.Blocks = append(site.Blocks, block.Name)

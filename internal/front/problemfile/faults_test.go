@@ -12,6 +12,7 @@ const (
 	inBlocks      = "variables:\n  x: {size: 3}\n  rate: {}\nblocks:\n  "
 	inFile        = "variables:\n  x: {size: 3}\n  rate: {}\nblocks: {b: {expr: rate}}\n"
 	inConstraints = inFile + "constraints:\n  "
+	withOutputs   = "variables:\n  x: {size: 3}\n  rate: {}\nblocks: {amp: {variables: [x], outputs: {gain: {}, r: {size: 2}}}}\n"
 )
 
 var faults = []struct {
@@ -67,7 +68,7 @@ var faults = []struct {
 	{inBlocks + "b: {expr: max(rate, 1)}", 5, "a comma ends a value"},
 	{inBlocks + "b:\n    expr: 2*rte", 6, `block "b": variable "rte" is not declared (did you mean "rate"?)`},
 	{inBlocks + "b:\n    expr: x[3]", 6, "x[3] is out of range: the indices of x are 0 to 2"},
-	{inBlocks + "b: {expr: x^2}", 5, "x has 3 entries: name one"},
+	{inBlocks + "b: {expr: x^2}", 5, "a vector of 3 entries: name one, or reduce it"},
 	{inBlocks + `b: {expr: "rate[0]"}`, 5, "rate is a scalar"},
 	{inBlocks + `b: {expr: "x[0]", variables: ["x[1:3]"]}`, 5, "x[0] is not among the block's variables"},
 	{inBlocks + `b: {expr: rate, variables: [rate, z]}`, 5, `variable "z" is not declared`},
@@ -81,7 +82,37 @@ var faults = []struct {
 	{inBlocks + "b: {expr: rate, timeout: soon}", 5, "timeout must be a duration"},
 	{inBlocks + "b: {expr: rate, noisy: 0.1}", 5, "noisy must be true or false"},
 
-	{inConstraints + "c: rate*x[0] = 1", 6, `constraint "c": not linear: it multiplies variables`},
+	{inBlocks + "b:\n    expr: - rate", 6, "put quotes around a formula that starts with a minus"},
+	{inBlocks + "b: {expr: - rate}", 5, "starts with a minus"},
+	{inBlocks + "b:\n    expr:\n      - rate", 7, "starts with a minus"},
+	{inBlocks + "b: {expr: e^rate}", 5, "write exp(x)"},
+	{inBlocks + "a: {expr: rate}\n  b: {expr: a.value}", 6, "tie a variable to it"},
+	{inBlocks + `b: {expr: sum(x), variables: ["x[:2]"]}`, 5, "x[2] is not among"},
+	{inBlocks + "b: {variables: x, outputs: []}", 5, "outputs names none"},
+	{inBlocks + "b:\n    variables: x\n    outputs:\n    - f\n    - f", 9, `output "f" is listed twice`},
+	{inBlocks + "b:\n    variables: x\n    outputs:\n      f:\n      peak-stress:", 9, `output "peak-stress": a name is made of`},
+	{inBlocks + "b: {variables: x, outputs: {r: 3}}", 5, `block "b": output "r": it must be a mapping with keys among size, expr`},
+	{inBlocks + "b: {variables: x, outputs: {r: {size: 100001}}}", 5, "more than 100,000 entries"},
+	{inBlocks + "b: {variables: x, outputs: [f]}", 5, `block "b": nothing uses it: put b.f in minimize`},
+	{inBlocks + "b: {outputs: [f], command: a}", 5, "it lists no variables"},
+	{inBlocks + "b: {outputs: [f], expr: rate}", 5, "each of them needs an expr"},
+	{inBlocks + "b: {outputs: {f: {expr: rate}}, command: a}", 5, `output "f" has an expr, but the command gives all outputs`},
+	{inBlocks + "b: {outputs: {f: {expr: rate}, g: {}}}", 5, "give one to all, or to none"},
+	{inBlocks + "b: {outputs: {f: {size: 2, expr: x}}}", 5, `output "f": its size is 2, but expr gives 3 values`},
+	{inBlocks + "b:\n    outputs:\n      f:\n        expr:\n        - rate\n        - rte", 10, `output "f": variable "rte"`},
+	{inBlocks + "b: {variables: x, command: a, read: lines}", 5, `read must be line, but is "lines"`},
+	{inBlocks + "b: {expr: rate, read: line}", 5, "read is for a command or a process"},
+
+	{withOutputs + "minimize: amp.gian", 5, `minimize: block "amp" has no output "gian" (did you mean "gain"?)`},
+	{withOutputs + "maximize: amp.value", 5, `maximize: block "amp" has no output "value" (it has gain, r)`},
+	{withOutputs + "minimize: amp.r", 5, "a vector of 2 entries: reduce it"},
+	{withOutputs + "minimize: *.gain", 5, "put quotes around a formula that starts with one"},
+	{withOutputs + `minimize: ""`, 5, "minimize: the formula is empty"},
+	{withOutputs + "minimize: amp.gain\nmaximize: amp.gain", 6, "both minimize and maximize"},
+	{withOutputs + "constraints:\n  c: amp.r <= x", 6, `constraint "c": the vectors have different sizes, 2 and 3`},
+
+	{inConstraints + "c: 2rate = 1", 6, `constraint "c": expected an operator but found "rate" (a product needs its *`},
+	{inConstraints + "c:", 6, "the formula is empty"},
 	{inConstraints + "c: z = 1", 6, `constraint "c": variable "z" is not declared`},
 	{inConstraints + "c: rate/0 = 1", 6, `constraint "c"`},
 	{inConstraints + "- rate = 1", 6, "constraints must be a mapping"},

@@ -12,14 +12,14 @@ import (
 	"path/filepath"
 
 	"github.com/parley-opt/parley"
-	"github.com/parley-opt/parley/internal/front/formula"
+	"github.com/parley-opt/parley/internal/formula"
 	"github.com/parley-opt/parley/internal/front/program"
 	"github.com/parley-opt/parley/problem"
 )
 
 // File is a valid problem file.
 type File struct {
-	// Problem has an objective for each block that is hosted, and nil for the rest.
+	// Problem has an objective or a function for each block that is hosted, and none for the rest.
 	Problem *problem.Problem
 	// Settings holds the file's settings, and is zero where the file is silent.
 	Settings parley.Settings
@@ -44,9 +44,10 @@ const (
 type source struct {
 	kind Kind
 	line int
-	// args holds a program's arguments, or a formula's text.
-	args    []string
-	formula *formula.Formula
+	// args holds a program's arguments, or the text of each formula.
+	args []string
+	// formulas give the block's values, one after another.
+	formulas []*formula.Formula
 }
 
 // Error is a fault in a problem file.
@@ -82,7 +83,15 @@ func Load(path string) (*File, error) {
 
 // Read reads a file and hosts none of its blocks, as a hub does: it looks for no
 // program. Like those of Load and Host, its error is an [*Error].
-func Read(path string) (*File, error) {
+func Read(path string) (*File, error) { return read(path, (*problem.Problem).Lower) }
+
+// ReadBlocks is Read for a host of agents, whose file need not put its blocks to any use.
+func ReadBlocks(path string) (*File, error) { return read(path, (*problem.Problem).LowerBlocks) }
+
+// validation is Lower or LowerBlocks.
+type validation func(*problem.Problem) (*problem.Lowered, error)
+
+func read(path string, validate validation) (*File, error) {
 	data, err := readBytes(path)
 	if err != nil {
 		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
@@ -90,7 +99,7 @@ func Read(path string) (*File, error) {
 		}
 		return nil, &Error{Path: path, Err: err}
 	}
-	f, fault := parse(data)
+	f, fault := parse(data, validate)
 	if fault != nil {
 		fault.Path = path
 		return nil, fault
@@ -119,22 +128,34 @@ func (f *File) Kind(block int) Kind { return f.sources[block].kind }
 // Close the file.
 func (f *File) Host(block int) error {
 	s, b := &f.sources[block], &f.Problem.Blocks[block]
-	objective, err := f.objective(s)
-	if err != nil {
+	function, err := f.function(s, b.Outputs)
+	switch {
+	case err != nil:
 		return &Error{Path: f.path, Line: s.line, Err: fmt.Errorf("block %q: %w", b.Name, err)}
+	case len(b.Outputs) > 0:
+		b.Function = function
+	case s.kind == Expr:
+		value := s.formulas[0]
+		b.Objective = func(_ context.Context, x []float64) (float64, error) { return value.Eval(x), nil }
+	default:
+		b.Objective = program.Objective(function)
 	}
-	b.Objective, b.Source = objective, fmt.Sprintf("%s %q", s.kind, s.args)
+	b.Source = fmt.Sprintf("%s %q", s.kind, s.args)
 	return nil
 }
 
-func (f *File) objective(s *source) (problem.Objective, error) {
+func (f *File) function(s *source, outputs []problem.Output) (problem.Function, error) {
 	switch s.kind {
 	case Remote:
 		return nil, errors.New("it has no expr, command or process, so only an agent with a file of its own can host it")
 	case Expr:
-		return func(_ context.Context, x []float64) (float64, error) { return s.formula.Eval(x), nil }, nil
+		return s.evaluate, nil
 	}
-	p, err := program.Find(s.args, filepath.Dir(f.path))
+	values := 0
+	for _, output := range outputs {
+		values += max(output.Size, 1)
+	}
+	p, err := program.Find(s.args, filepath.Dir(f.path), max(values, 1))
 	if err != nil {
 		return nil, err
 	}
@@ -142,6 +163,14 @@ func (f *File) objective(s *source) (problem.Objective, error) {
 		return f.runner.Command(p), nil
 	}
 	return f.runner.Process(p), nil
+}
+
+func (s *source) evaluate(_ context.Context, x, outputs []float64) error {
+	outputs = outputs[:0]
+	for _, f := range s.formulas {
+		outputs = f.AppendValues(outputs, x)
+	}
+	return nil
 }
 
 // Close ends the file's programs and removes their temporary files. Its error

@@ -19,7 +19,7 @@ import (
 	"github.com/parley-opt/parley/problem"
 )
 
-const sample = "testdata/version1.yaml"
+const sample, outputsSample = "testdata/version1.yaml", "testdata/version1-outputs.yaml"
 
 func write(t *testing.T, content string) string {
 	t.Helper()
@@ -39,7 +39,6 @@ func must[T any](v T, err error) T {
 
 func TestVersion1(t *testing.T) {
 	f := must(Read(sample))
-	term := func(name string) problem.Term { return problem.Term{Coefficient: 1, Variable: name} }
 	want := &problem.Problem{
 		Variables: []problem.Variable{
 			{Name: "p", Size: 3, Start: []float64{100}, Lower: []float64{150, 100, 50}, Upper: []float64{600, 400, 200}},
@@ -52,12 +51,15 @@ func TestVersion1(t *testing.T) {
 			{Name: "grid", Variables: []string{"p[0:2]"}, Noisy: true},
 		},
 		Constraints: []problem.Constraint{
-			{Name: "demand", Terms: []problem.Term{term("p[0]"), term("p[1]"), term("p[2]")}, RHS: 850},
-			{Name: "spare", Terms: []problem.Term{term("p[2]"), term("reserve")}, Relation: problem.AtMost, RHS: 200},
+			{Name: "demand", Formula: "p[0] + p[1] + p[2] = 850"},
+			{Name: "spare", Formula: "p[2] + reserve <= 200"},
 		},
 	}
 	if !reflect.DeepEqual(f.Problem, want) {
 		t.Errorf("got  %+v\nwant %+v", f.Problem, want)
+	}
+	if got := fmt.Sprint(must(f.Problem.Lower()).Rows); got != "[{demand [0 1 2] [1 1 1] 850 850} {spare [2 3] [1 1] -Inf 200}]" {
+		t.Errorf("the rows are %s", got)
 	}
 	settings := parley.Settings{
 		Tol: 1e-4, Target: new(8000.0), MaxEvals: 2000, MaxRounds: 300, TimeLimit: 2 * time.Hour, Seed: math.MaxUint64,
@@ -101,10 +103,13 @@ func TestFormulasReceiveTheirVariablesInOrder(t *testing.T) {
 		`{expr: "one + 10*one[0]"}`:                                         "[one] 11",
 		`{expr: "10*x[3] + x[0] + 100*y", variables: ["x[2:]", y, "x[0]"]}`: "[x[2:] y x[0]] 425",
 		`{expr: "x[4]", variables: x}`:                                      "[x] 5",
-		`{expr: 7}`:                                                         "[x[0]] 7",
+		`{expr: "x[3] + 10*sum(x[2:])"}`:                                    "[x[3] x[2] x[4]] 61",
+		`{expr: "sumsq(x - y)"}`:                                            "[x y] 55",
+		`{expr: "sum(x[1:4]*x[:3])", variables: ["x[2:]", "x[:2]"]}`:        "[x[2:] x[:2]] 27",
+		`{expr: 7}`: "[x[0]] 7",
 	} {
 		b := must(Load(write(t, variables+"blocks: {b: "+block+"}"))).Problem.Blocks[0]
-		if got := fmt.Sprint(b.Variables, must(b.Objective(t.Context(), []float64{1, 2, 3, 4, 5}))); got != want {
+		if got := fmt.Sprint(b.Variables, must(b.Objective(t.Context(), []float64{1, 2, 3, 4, 5, 6}))); got != want {
 			t.Errorf("%s: got %s, want %s", block, got, want)
 		}
 	}
@@ -158,9 +163,61 @@ constraints:
 	for name, content := range variants {
 		if f, err := Read(write(t, content)); err != nil {
 			t.Errorf("%s: %v", name, err)
-		} else if !reflect.DeepEqual(f.Problem, want) {
+		} else if !reflect.DeepEqual(withRows(f.Problem), withRows(want)) {
 			t.Errorf("%s:\ngot  %+v\nwant %+v", name, f.Problem, want)
 		}
+	}
+}
+
+// withRows puts what the constraints mean in place of how they are spelt.
+func withRows(p *problem.Problem) problem.Problem {
+	plain := *p
+	plain.Constraints = []problem.Constraint{{Formula: fmt.Sprint(must(p.Lower()).Rows)}}
+	return plain
+}
+
+func TestOutputs(t *testing.T) {
+	f := must(Read(outputsSample))
+	var got []string
+	for i, b := range f.Problem.Blocks {
+		got = append(got, fmt.Sprint(f.Kind(i), b.Variables, b.Outputs, b.LargeValues))
+	}
+	want := []string{
+		"command[width fingers] [{power 0} {gain 0}] false",
+		"process[width] [{r 3} {cost 0}] false",
+		"expr[fingers width] [{cost 0} {heat 2} {stress 3}] true",
+		"expr[fingers] [] true",
+	}
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got  %q\nwant %q", got, want)
+	}
+	if err := f.Host(2); err != nil {
+		t.Fatal(err)
+	}
+	outputs := make([]float64, 6)
+	if err := f.Problem.Blocks[2].Function(t.Context(), []float64{4, 1, 2}, outputs); err != nil || fmt.Sprint(outputs) != "[12 4 16 0.25 1 2]" {
+		t.Errorf("the frame gives %v, %v", outputs, err)
+	}
+	l := must(f.Problem.Lower())
+	if len(l.Rows) != 3 || len(l.Joint.Constraints) != 5 || !l.Joint.Maximize {
+		t.Errorf("the rows are %v, and the rest %+v", l.Rows, l.Joint)
+	}
+}
+
+func TestAnObjectiveWithNoBlockGetsOne(t *testing.T) {
+	p := must(Load(write(t, "variables: {x: {size: 2}}\nmaximize: 1 - sumsq(x)"))).Problem
+	if got := must(p.Blocks[0].Objective(t.Context(), []float64{1, 2})); got != -4 || p.Maximize != "objective.value" {
+		t.Errorf("it maximises %q, which is %v", p.Maximize, got)
+	}
+}
+
+func TestAnAgentsFileNeedNotUseItsBlocks(t *testing.T) {
+	path := write(t, "variables: {x: {}}\nblocks: {north: {outputs: {r: {expr: x}}}}\nminimize: south.r")
+	if _, err := ReadBlocks(path); err != nil {
+		t.Error(err)
+	}
+	if _, err := Read(path); err == nil {
+		t.Error("it passes for a whole problem")
 	}
 }
 
@@ -180,17 +237,24 @@ func TestUnreadableFiles(t *testing.T) {
 
 func FuzzParse(f *testing.F) {
 	f.Add(must(os.ReadFile(sample)))
+	f.Add(must(os.ReadFile(outputsSample)))
 	for _, c := range faults {
 		f.Add([]byte(c.content))
 	}
-	f.Fuzz(func(_ *testing.T, data []byte) {
-		file, fault := parse(data)
+	f.Fuzz(func(t *testing.T, data []byte) {
+		file, fault := parse(data, (*problem.Problem).Lower)
 		if fault != nil {
 			return
 		}
 		for i, b := range must(file.Problem.Lower()).Blocks {
 			if s := file.sources[i]; s.kind == Expr {
-				s.formula.Eval(make([]float64, len(b.Entries)))
+				values := 0
+				for _, f := range s.formulas {
+					values += len(f.AppendValues(nil, make([]float64, len(b.Entries))))
+				}
+				if values != b.Count() {
+					t.Errorf("block %d has %d values, and its formulas give %d", i, b.Count(), values)
+				}
 			}
 		}
 	})
@@ -213,7 +277,7 @@ func BenchmarkParse(b *testing.B) {
 			b.Run(fmt.Sprint(shape.name, "/", n), func(b *testing.B) {
 				b.SetBytes(int64(len(data)))
 				for b.Loop() {
-					if _, fault := parse(data); fault != nil {
+					if _, fault := parse(data, (*problem.Problem).Lower); fault != nil {
 						b.Fatal(fault)
 					}
 				}

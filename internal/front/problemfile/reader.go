@@ -23,6 +23,8 @@ type reader struct {
 	fault *Error
 	// part and name say what is being read, such as block "coal".
 	part, name string
+	// output names the output being read, if one is.
+	output *string
 }
 
 // entry is a key with its value.
@@ -37,10 +39,19 @@ func (r *reader) fail(line int, format string, args ...any) {
 		return
 	}
 	cause := fmt.Sprintf(format, args...)
+	if r.output != nil {
+		cause = fmt.Sprintf("output %q: %s", *r.output, cause)
+	}
 	if r.part != "" {
 		cause = fmt.Sprintf("%s %q: %s", r.part, r.name, cause)
 	}
 	r.fault = errorAt(line, "%s", cause)
+}
+
+// inOutput attributes errors to an output, until its result is called.
+func (r *reader) inOutput(name string) (done func()) {
+	r.output = &name
+	return func() { r.output = nil }
 }
 
 func (r *reader) wrongType(e entry, want string) {
@@ -161,6 +172,14 @@ func (r *reader) text(e entry, want string) string {
 		r.wrongType(e, want)
 	}
 	return e.value.Value
+}
+
+// formula returns a formula's text.
+func (r *reader) formula(e entry) string {
+	if n := e.value; n.Kind == yaml.SequenceNode && n.Style&yaml.FlowStyle == 0 && len(n.Content) == 1 {
+		r.fail(n.Line, "%s must be a formula, but is a list: %s", e.key, signHint)
+	}
+	return canonical(r.text(e, "a formula"))
 }
 
 var decimal = regexp.MustCompile(`^[+-]?(\d[\d_]*\.?\d*|\.\d+)([eE][+-]?\d+)?$`)

@@ -12,6 +12,8 @@ import (
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
 	"go.yaml.in/yaml/v4"
+
+	"github.com/parley-opt/parley/problem"
 )
 
 func compileSchema(t *testing.T) (validate func(content string) error) {
@@ -38,6 +40,7 @@ var places = []struct {
 	{"", "{variables: {x: {}}, blocks: {b: {expr: x}}, %s}", fileKeys},
 	{"variable", "{variables: {x: {}, y: {%s}}, blocks: {b: {expr: x}}}", variableKeys},
 	{"block", "{variables: {x: {}}, blocks: {b: {variables: [x], %s}}}", blockKeys},
+	{"output", "{variables: {x: {}}, blocks: {b: {variables: [x], outputs: {r: {%s}}}}, minimize: sum(b.r)}", outputKeys},
 	{"regularizer", "{variables: {x: {}}, blocks: {b: {expr: x}}, regularizer: {x: {%s}}}", regularizerKeys},
 	{"settings", "{variables: {x: {}}, blocks: {b: {expr: x}}, settings: {%s}}", settingKeys},
 }
@@ -67,14 +70,14 @@ func TestSchemaAndReaderAgreeOnEveryKeyAndValue(t *testing.T) {
 	validate := compileSchema(t)
 	for _, place := range places {
 		for _, key := range append([]string{"unknown"}, place.keys...) {
-			for _, value := range []string{"-1", "0", "1", "2.5", "true", "30s", "paper", "[1]", "[]", "[[1]]", "{a: 1}"} {
-				// The reader takes any scalar for text, and only it can judge a formula.
-				text := slices.Contains([]string{"expr", "command", "process"}, key) && !strings.ContainsAny(value, "[{")
+			for _, value := range []string{"-1", "0", "1", "2.5", "true", "30s", "paper", "line", "[1]", "[]", "[[1]]", "{a: 1}"} {
+				// The reader takes any scalar for text, and only it can judge a formula or a name.
+				text := slices.Contains([]string{"expr", "command", "process", "minimize", "maximize", "outputs"}, key) && !strings.ContainsAny(value, "[{")
 				if text || slices.Contains([]string{"variables", "blocks", "$schema"}, key) {
 					continue
 				}
 				content := fmt.Sprintf(place.file, key+": "+value)
-				_, fault := parse([]byte(content))
+				_, fault := parse([]byte(content), (*problem.Problem).Lower)
 				if err := validate(content); (err == nil) != (fault == nil) {
 					t.Errorf("%s\nreader: %v\nschema: %v", content, fault, err)
 				}
@@ -86,7 +89,7 @@ func TestSchemaAndReaderAgreeOnEveryKeyAndValue(t *testing.T) {
 func TestSchemaAndReaderAcceptTheExamples(t *testing.T) {
 	validate := compileSchema(t)
 	contents := map[string]string{}
-	for _, pattern := range []string{sample, "../../../examples/*.yaml", "../../../examples/*/*.yaml"} {
+	for _, pattern := range []string{sample, outputsSample, "../../../examples/*.yaml", "../../../examples/*/*.yaml"} {
 		paths := must(filepath.Glob(pattern))
 		if len(paths) == 0 {
 			t.Errorf("nothing matches %s", pattern)
@@ -99,7 +102,7 @@ func TestSchemaAndReaderAcceptTheExamples(t *testing.T) {
 		contents[fmt.Sprint("the reference's example ", i+1)], _, _ = strings.Cut(rest, "```")
 	}
 	for name, content := range contents {
-		_, fault := parse([]byte(content))
+		_, fault := parse([]byte(content), (*problem.Problem).Lower)
 		if err := validate(content); err != nil || fault != nil {
 			t.Errorf("%s\nreader: %v\nschema: %v", name, fault, err)
 		}

@@ -9,7 +9,7 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
-	"github.com/parley-opt/parley/internal/front/formula"
+	"github.com/parley-opt/parley/internal/formula"
 	"github.com/parley-opt/parley/internal/text/spelling"
 	"github.com/parley-opt/parley/problem"
 )
@@ -18,7 +18,7 @@ import (
 const version = 1
 
 var (
-	fileKeys        = []string{"version", "variables", "blocks", "constraints", "regularizer", "settings", "$schema"}
+	fileKeys        = []string{"version", "variables", "blocks", "minimize", "maximize", "constraints", "regularizer", "settings", "$schema"}
 	variableKeys    = []string{"size", "start", "lower", "upper"}
 	regularizerKeys = []string{"l1", "l2"}
 )
@@ -34,9 +34,13 @@ type builder struct {
 	// weights the one behind each variable's regularizer.
 	origins map[problem.Part][]entry
 	weights map[int]entry
+	// objectives holds the entries of minimize and maximize, by their keys.
+	objectives map[string]entry
+	// work counts the operations that the vectors of the blocks' formulas stand for.
+	work int
 }
 
-func parse(data []byte) (*File, *Error) {
+func parse(data []byte, validate validation) (*File, *Error) {
 	root, fault := parseTree(data)
 	if fault != nil {
 		return nil, fault
@@ -51,12 +55,14 @@ func parse(data []byte) (*File, *Error) {
 	b.readVariables(sections["variables"])
 	b.readRegularizer(sections["regularizer"])
 	b.readBlocks(sections["blocks"])
+	b.readObjective(sections)
 	b.readConstraints(sections["constraints"])
 	settings := b.readSettings(sections["settings"])
 	if b.fault != nil {
 		return nil, b.fault
 	}
-	if err, invalid := errors.AsType[*problem.Error](b.problem.Validate()); invalid {
+	_, err := validate(&b.problem)
+	if err, invalid := errors.AsType[*problem.Error](err); invalid {
 		return nil, &Error{Line: b.lineOf(err), Err: err}
 	}
 	p := b.problem // A copy, so that the tree can be collected.
@@ -74,18 +80,31 @@ func (b *builder) checkVersion(file entry) {
 
 // lineOf finds the most exact line for an error of validation.
 func (b *builder) lineOf(err *problem.Error) int {
+	if err.Part == problem.ObjectivePart {
+		return b.objectives[strings.ToLower(err.Field)].value.Line
+	}
 	if err.Index < 0 {
 		return 0
 	}
 	origin, key := b.origins[err.Part][err.Index], strings.ToLower(err.Field)
-	if key == "l1" || key == "l2" {
+	switch key {
+	case "formula":
+		return origin.value.Line
+	case "l1", "l2":
 		origin = b.weights[err.Index]
+	}
+	if origin.value.Kind != yaml.MappingNode {
+		return origin.line
 	}
 	for _, e := range b.entries(origin, "") {
 		if e.key != key {
 			continue
 		}
-		if list := items(e); err.Item >= 0 && err.Item < len(list) {
+		list := items(e)
+		if e.value.Kind == yaml.MappingNode {
+			list = b.entries(e, "")
+		}
+		if err.Item >= 0 && err.Item < len(list) {
 			return list[err.Item].line
 		}
 		return e.line
@@ -178,13 +197,40 @@ func (b *builder) readRegularizer(section entry) {
 	}
 }
 
+// readObjective gives a formula a block of its own, if the file has no other.
+func (b *builder) readObjective(sections map[string]entry) {
+	const name = "objective"
+	b.objectives = map[string]entry{}
+	for _, key := range []string{"minimize", "maximize"} {
+		e, given := sections[key]
+		if !given {
+			continue
+		}
+		b.objectives[key] = e
+		text := b.formula(e)
+		if text == "" {
+			b.fail(e.line, "%s: the formula is empty", key)
+		}
+		if len(b.problem.Blocks) == 0 && len(b.problem.Variables) > 0 && b.fault == nil {
+			block, s := problem.Block{Name: name}, source{kind: Expr, line: e.value.Line, args: []string{text}}
+			b.compile(&block, &s, nil, nil)
+			b.problem.Blocks, b.sources, b.origins[problem.BlockPart] = []problem.Block{block}, []source{s}, []entry{e}
+			text = name + ".value"
+		}
+		if key == "minimize" {
+			b.problem.Minimize = text
+		} else {
+			b.problem.Maximize = text
+		}
+	}
+}
+
 func (b *builder) readConstraints(section entry) {
 	for e := range b.named(section, "constraint") {
-		c, err := formula.ParseConstraint(canonical(b.text(body(e), `text such as "x + y <= 1"`)))
-		if err != nil {
-			b.fail(e.value.Line, "%v", err)
+		c := problem.Constraint{Name: e.key, Formula: b.formula(body(e))}
+		if c.Formula == "" {
+			b.fail(e.value.Line, "the formula is empty")
 		}
-		c.Name = e.key
 		b.problem.Constraints = append(b.problem.Constraints, c)
 		b.origins[problem.ConstraintPart] = append(b.origins[problem.ConstraintPart], e)
 	}

@@ -72,7 +72,11 @@ func joinSurrogates(source string) string {
 var (
 	unquotedIndex = regexp.MustCompile(`[\pL\pN_]\[`)
 	slashComment  = regexp.MustCompile(`(^|\s)//`)
+	leadingSign   = regexp.MustCompile(`(:\s+|[\[,]\s*)-(\s|$)`)
+	leadingStar   = regexp.MustCompile(`(:\s+|^\s*)\*\.`)
 )
+
+const signHint = `YAML takes "- " for the start of a list, so put quotes around a formula that starts with a minus, or no space after it`
 
 // syntaxError adds the usual cause to the YAML parser's words.
 func syntaxError(err error, source string) *Error {
@@ -90,6 +94,10 @@ func syntaxError(err error, source string) *Error {
 		message += ": a comment starts with #, not //"
 	case strings.Contains(message, "expected ','") && unquotedIndex.MatchString(content):
 		message += `: inside {} or [], put quotes around text such as "x[0]"`
+	case leadingSign.MatchString(content):
+		message = signHint
+	case leadingStar.MatchString(content):
+		message = `YAML takes "*" for the start of an alias, so put quotes around a formula that starts with one`
 	case strings.Contains(message, "escape"):
 		message += ": put text that has backslashes in single quotes"
 	case fault.ContextMark.Line > 0 && fault.ContextMark.Line != line:

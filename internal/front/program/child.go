@@ -8,11 +8,13 @@ import (
 	"io/fs"
 	"os"
 	"os/exec"
+	"slices"
 	"sync"
 	"syscall"
 	"time"
 
 	"github.com/parley-opt/parley/internal/status"
+	"github.com/parley-opt/parley/internal/text/numeral"
 	"github.com/parley-opt/parley/problem"
 )
 
@@ -71,9 +73,9 @@ func (c *child) supervise(stdout, stderr *os.File) {
 	// A failed copy or wait shows as a missing answer or in the exit status.
 	var readers sync.WaitGroup
 	readers.Go(func() {
-		w := &answerWriter{answers: c.answers}
+		w := &answerWriter{answers: c.answers, extra: bytesPerValue * (c.program.values - 1)}
 		_, _ = io.Copy(io.MultiWriter(&c.stdout, w), stdout)
-		w.endLine()
+		w.close()
 	})
 	readers.Go(func() { _, _ = io.Copy(&c.stderr, stderr) })
 	_ = c.cmd.Wait()
@@ -111,14 +113,30 @@ func (c *child) endsWithin(d time.Duration) bool {
 	}
 }
 
-// result returns the value of an answer, or an error for one that marks a failed
-// point, so that what the program said about it is not lost.
-func (c *child) result(a answer) (float64, error) {
-	v, err := a.value(c.program)
-	if err != nil || v < status.FailedValue {
-		return v, err
+// result copies an answer to outputs. One with no sound value marks a failed point, even
+// if it is short, and is an error so that what the program said about it is not lost. Any
+// other wrong count is a fault of the program, not of the point.
+func (c *child) result(a answer, outputs []float64) error {
+	name, count := c.program.name(), len(a.values)
+	sound := func(v float64) bool { return v < status.FailedValue }
+	switch {
+	case count <= len(outputs) && !slices.ContainsFunc(a.values, sound):
+		return fmt.Errorf("%s printed %.80s%s", name, a.line, c.stderr.quote("standard error"))
+	case count == len(outputs):
+		copy(outputs, a.values)
+		return nil
+	case len(outputs) == 1:
+		return abort(fmt.Errorf("%s printed %d numbers on one line, %.80q, where one value is expected", name, count, a.line))
+	case count < len(outputs) && a.unended && c.crashed():
+		return c.exitError()
 	}
-	return 0, fmt.Errorf("%s printed %s%s", c.program.name(), a.line, c.stderr.quote("standard error"))
+	return abort(fmt.Errorf("%s printed %s on its first line of numbers, %.80q, but its outputs need %s, all on that line",
+		name, numeral.Of(count, "number"), a.line, numeral.Count(len(outputs))))
+}
+
+// crashed is for a child that has closed its output.
+func (c *child) crashed() bool {
+	return c.endsWithin(grace) && c.cmd.ProcessState.ExitCode() != 0
 }
 
 // exitError describes a child that is done and gave no usable answer.
@@ -130,8 +148,12 @@ func (c *child) exitError() error {
 	case code > 0:
 		return fmt.Errorf("%s ended with exit code %d%s", name, code, stderr)
 	}
-	return fmt.Errorf("%s ended with exit code 0, but printed no line that holds only a number%s%s",
-		name, c.stdout.quote("standard output"), stderr)
+	wanted := "a number"
+	if c.program.values > 1 {
+		wanted = "numbers"
+	}
+	return fmt.Errorf("%s ended with exit code 0, but printed no line that holds only %s%s%s",
+		name, wanted, c.stdout.quote("standard output"), stderr)
 }
 
 // stopError describes a child that was stopped because ctx ended. The caller

@@ -8,31 +8,31 @@ import (
 	"github.com/parley-opt/parley/problem"
 )
 
-// Command returns an objective that runs p once for each point, with a file that
+// Command returns a function that runs p once for each point, with a file that
 // holds the point as its last argument.
-func (r *Runner) Command(p *Program) problem.Objective {
-	return func(ctx context.Context, x []float64) (float64, error) {
+func (r *Runner) Command(p *Program) problem.Function {
+	return func(ctx context.Context, x, outputs []float64) error {
 		if err := ctx.Err(); err != nil {
-			return 0, err
+			return err
 		}
 		path, err := r.writePoint(x)
 		if err != nil {
-			return 0, abort(fmt.Errorf("cannot write the point for %s: %w", p.name(), err))
+			return abort(fmt.Errorf("cannot write the point for %s: %w", p.name(), err))
 		}
 		defer func() { _ = os.Remove(path) }() // Close removes what this cannot.
 		c, err := r.start(p, p.command(path))
 		if err != nil {
-			return 0, abort(err)
+			return abort(err)
 		}
 		select {
 		case <-c.done:
 		case <-ctx.Done():
 			c.stop()
-			return 0, c.stopError(ctx, "")
+			return c.stopError(ctx, "")
 		}
 		if c.cmd.ProcessState.ExitCode() != 0 || len(c.answers) == 0 {
-			return 0, c.exitError()
+			return c.exitError()
 		}
-		return c.result(<-c.answers)
+		return c.result(<-c.answers, outputs)
 	}
 }

@@ -9,8 +9,6 @@ import (
 	"strings"
 	"sync"
 	"unicode"
-
-	"github.com/parley-opt/parley/problem"
 )
 
 // formatPoint writes x as one line, in the fewest digits that read back exactly.
@@ -27,19 +25,10 @@ func formatPoint(x []float64) []byte {
 
 // answer is a line of output that holds only numbers.
 type answer struct {
-	first float64
-	count int
-	line  string
-}
-
-// value returns the answer's one number. More than one is a fault of the
-// program, not of the point.
-func (a answer) value(p *Program) (float64, error) {
-	if a.count > 1 {
-		return 0, fmt.Errorf("%w: %s printed %d numbers on one line, %.80q, where one value is expected",
-			problem.ErrAbort, p.name(), a.count, a.line)
-	}
-	return a.first, nil
+	values []float64
+	line   string
+	// unended says that the output stopped within the line.
+	unended bool
 }
 
 // parseAnswer takes commas for separators, so that "1,5" is refused as two
@@ -51,12 +40,10 @@ func parseAnswer(line string) (a answer, ok bool) {
 		if !ok {
 			return answer{}, false
 		}
-		if a.count++; a.count == 1 {
-			a.first = v
-		}
+		a.values = append(a.values, v)
 	}
 	a.line = strings.TrimSpace(line)
-	return a, a.count > 0
+	return a, len(a.values) > 0
 }
 
 var (
@@ -68,6 +55,10 @@ var (
 )
 
 func parseNumber(field string) (float64, bool) {
+	// The usual form needs no regular expression, which would slow a line of thousands.
+	if v, err := strconv.ParseFloat(field, 64); err == nil && strings.Trim(field, "0123456789.eE+-") == "" {
+		return v, true
+	}
 	switch parts := decimal.FindStringSubmatch(field); {
 	case parts != nil:
 		field = parts[1] + parts[3]
@@ -88,6 +79,9 @@ type answerWriter struct {
 	// answers drops what it has no room for, so that a flood never blocks.
 	answers chan<- answer
 	line    []byte
+	// extra is how much longer than maxLine a line may be.
+	extra  int
+	closed bool
 }
 
 func (w *answerWriter) Write(data []byte) (int, error) {
@@ -103,18 +97,24 @@ func (w *answerWriter) Write(data []byte) (int, error) {
 	}
 }
 
-// extend keeps one byte more than maxLine, which marks the line as too long.
+// extend keeps one byte more than a line may have, which marks the line as too long.
 func (w *answerWriter) extend(part []byte) {
-	w.line = append(w.line, part[:min(len(part), maxLine+1-len(w.line))]...)
+	w.line = append(w.line, part[:min(len(part), maxLine+w.extra+1-len(w.line))]...)
 }
 
 func (w *answerWriter) endLine() {
-	if len(w.line) <= maxLine && len(w.answers) < cap(w.answers) {
+	if len(w.line) <= maxLine+w.extra && len(w.answers) < cap(w.answers) {
 		if a, ok := parseAnswer(string(w.line)); ok {
+			a.unended = w.closed
 			w.answers <- a
 		}
 	}
 	w.line = w.line[:0]
+}
+
+func (w *answerWriter) close() {
+	w.closed = true
+	w.endLine()
 }
 
 // tail keeps the end of a stream. It may be read while it is written.

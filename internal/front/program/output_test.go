@@ -20,7 +20,7 @@ func firstAnswer(output string, piece int) string {
 		return "none"
 	}
 	a := <-answers
-	return fmt.Sprint(a.first, " of ", a.count)
+	return fmt.Sprint(a.values[0], " of ", len(a.values))
 }
 
 func TestTheAnswerIsTheFirstLineOfNumbers(t *testing.T) {
@@ -71,8 +71,8 @@ func FuzzOutput(f *testing.F) {
 			t.Errorf("%s when whole, but %s byte by byte", whole, bytewise)
 		}
 		a, ok := parseAnswer(string(formatPoint([]float64{x})))
-		if !ok || !math.IsNaN(x) && math.Float64bits(a.first) != math.Float64bits(x) {
-			t.Errorf("%v reads back as %v", x, a.first)
+		if !ok || !math.IsNaN(x) && math.Float64bits(a.values[0]) != math.Float64bits(x) {
+			t.Errorf("%v reads back as %v", x, a.values[0])
 		}
 	})
 }

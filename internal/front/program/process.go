@@ -16,9 +16,9 @@ import (
 // unbuffered spares programs in these languages from having to flush each value.
 var unbuffered = []string{"PYTHONUNBUFFERED=1", "GFORTRAN_UNBUFFERED_PRECONNECTED=y"}
 
-// Process returns an objective that keeps p running, writes each point to its
-// standard input, and reads the value. Each concurrent call has a process to itself.
-func (r *Runner) Process(p *Program) problem.Objective {
+// Process returns a function that keeps p running, writes each point to its
+// standard input, and reads the values. Each concurrent call has a process to itself.
+func (r *Runner) Process(p *Program) problem.Function {
 	pool := &pool{runner: r, program: p}
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -38,37 +38,37 @@ type pool struct {
 	closed bool
 }
 
-func (p *pool) evaluate(ctx context.Context, x []float64) (float64, error) {
+func (p *pool) evaluate(ctx context.Context, x, outputs []float64) error {
 	line := formatPoint(x)
 	for ctx.Err() == nil {
 		proc, reused, err := p.take()
 		if err != nil {
-			return 0, abort(err)
+			return abort(err)
 		}
 		if err := proc.surplus(); err != nil {
 			proc.discard()
-			return 0, abort(err)
+			return abort(err)
 		}
 		if a, answered := proc.ask(ctx, line); answered {
 			p.proven.Store(true)
 			defer p.put(proc)
-			return proc.result(a)
+			return proc.result(a, outputs)
 		}
 		switch read := proc.discard(); {
 		case ctx.Err() != nil && read:
-			return 0, proc.stopError(ctx, p.flushAdvice())
+			return proc.stopError(ctx, p.flushAdvice())
 		case ctx.Err() != nil:
-			return 0, proc.stopError(ctx, " before it read the point: the timeout includes its start-up")
+			return proc.stopError(ctx, " before it read the point: the timeout includes its start-up")
 		case !read && reused:
 			// It ended after its last answer and never saw this point, so sending
 			// the point to another process repeats no evaluation.
 		case !read && !p.proven.Load():
-			return 0, abort(fmt.Errorf("before it read a point, %w", proc.exitError()))
+			return abort(fmt.Errorf("before it read a point, %w", proc.exitError()))
 		default:
-			return 0, proc.exitError()
+			return proc.exitError()
 		}
 	}
-	return 0, ctx.Err()
+	return ctx.Err()
 }
 
 func (p *pool) flushAdvice() string {

@@ -14,7 +14,7 @@ import (
 var errClosed = errors.New("the run has ended")
 
 // Runner owns the child processes and temporary files of a run. The zero value
-// is ready, and starts nothing until one of its objectives is called.
+// is ready, and starts nothing until one of its functions is called.
 type Runner struct {
 	// gate is held for reading while a child or a file is made, so that none
 	// appears after the runner is closed.

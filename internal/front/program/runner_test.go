@@ -5,9 +5,11 @@ package program
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"syscall"
@@ -48,10 +50,14 @@ func (f *fixture) must(err error) {
 }
 
 func (f *fixture) script(text string) *Program {
-	p, err := Find([]string{"sh", "-c", text, "script"}, f.dir)
+	p, err := Find([]string{"sh", "-c", text, "script"}, f.dir, 1)
 	f.must(err)
 	return p
 }
+
+func (f *fixture) command(p *Program) problem.Objective { return Objective(f.Command(p)) }
+
+func (f *fixture) process(p *Program) problem.Objective { return Objective(f.Process(p)) }
 
 func (f *fixture) read(name string) string {
 	data, err := os.ReadFile(filepath.Join(f.dir, name))
@@ -94,7 +100,7 @@ func (f *fixture) lifeline(start func()) (awaitEnd func()) {
 
 func TestCommandGetsAFileWithThePoint(t *testing.T) {
 	f := newFixture(t)
-	f.wantValue(f.Command(f.script(`cat "$1" >seen; echo 1 >"$1.out"; echo ready; printf 2.5`)), 2.5, 1.0/3, -1e-300, 7)
+	f.wantValue(f.command(f.script(`cat "$1" >seen; echo 1 >"$1.out"; echo ready; printf 2.5`)), 2.5, 1.0/3, -1e-300, 7)
 	if got := f.read("seen"); got != "0.3333333333333333 -1e-300 7\n" {
 		t.Errorf("the file held %q", got)
 	}
@@ -109,9 +115,9 @@ func TestCommandFailures(t *testing.T) {
 		"echo diverged >&2; echo NaN": `printed NaN; standard error ends: diverged`,
 		"echo 1e20":                   "printed 1e20",
 	} {
-		f.wantError(f.Command(f.script(script)), false, want, 0)
+		f.wantError(f.command(f.script(script)), false, want, 0)
 	}
-	f.wantError(f.Command(f.script("echo 1 2")), true, `printed 2 numbers on one line, "1 2"`, 0)
+	f.wantError(f.command(f.script("echo 1 2")), true, `printed 2 numbers on one line, "1 2"`, 0)
 }
 
 func TestMissingPrograms(t *testing.T) {
@@ -124,15 +130,15 @@ func TestMissingPrograms(t *testing.T) {
 		"plain-file":      "write ./plain-file",
 		"./":              "cannot be run",
 	} {
-		if _, err := Find([]string{name}, f.dir); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Find([]string{name}, f.dir, 1); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", name, err, want)
 		}
 	}
 	f.must(os.WriteFile(filepath.Join(f.dir, "crlf"), []byte("#!/bin/sh\r\necho 1\r\n"), 0o700))
-	p, err := Find([]string{"./crlf"}, f.dir)
+	p, err := Find([]string{"./crlf"}, f.dir, 1)
 	f.must(err)
-	f.wantError(f.Command(p), true, "LF line endings", 0)
-	f.wantError(f.Process(p), true, "LF line endings", 0)
+	f.wantError(f.command(p), true, "LF line endings", 0)
+	f.wantError(f.process(p), true, "LF line endings", 0)
 }
 
 func TestNoDescendantOutlivesItsEvaluation(t *testing.T) {
@@ -147,14 +153,14 @@ func TestNoDescendantOutlivesItsEvaluation(t *testing.T) {
 		"close":       {hangs, func(f *fixture, _ context.CancelFunc) { f.must(f.Close()) }},
 		"kill":        {"trap '' TERM; " + hangs, func(f *fixture, _ context.CancelFunc) { f.Kill() }},
 	} {
-		for kind, objective := range map[string]func(*Runner, *Program) problem.Objective{
-			"command": (*Runner).Command, "process": (*Runner).Process,
+		for kind, objective := range map[string]func(*fixture, *Program) problem.Objective{
+			"command": (*fixture).command, "process": (*fixture).process,
 		} {
 			t.Run(kind+" "+name, func(t *testing.T) {
 				f := newFixture(t)
 				ctx, cancel := context.WithCancel(t.Context())
 				defer cancel()
-				evaluate, ended := objective(&f.Runner, f.script(c.script)), make(chan error, 1)
+				evaluate, ended := objective(f, f.script(c.script)), make(chan error, 1)
 				awaitEnd := f.lifeline(func() {
 					go func() {
 						_, err := evaluate(ctx, []float64{1})
@@ -173,13 +179,13 @@ func TestNoDescendantOutlivesItsEvaluation(t *testing.T) {
 func TestNothingStartsAfterKill(t *testing.T) {
 	f := newFixture(t)
 	f.Kill()
-	f.wantError(f.Command(f.script("echo 1")), true, "the run has ended", 0)
-	f.wantError(f.Process(f.script("echo 1")), true, "the run has ended", 0)
+	f.wantError(f.command(f.script("echo 1")), true, "the run has ended", 0)
+	f.wantError(f.process(f.script("echo 1")), true, "the run has ended", 0)
 }
 
 func TestProcessRestartsOnlyWhenItMust(t *testing.T) {
 	f := newFixture(t)
-	objective := f.Process(f.script(`while read x; do
+	objective := f.process(f.script(`while read x; do
 		echo $x >>seen; n=$((n + 1))
 		case $x in 3) echo stuck >&2; exit 3;; 4) sleep 60;; esac
 		echo banner; echo $n
@@ -203,7 +209,7 @@ func TestProcessRestartsOnlyWhenItMust(t *testing.T) {
 
 func TestProcessThatExitsAfterEachAnswerLosesNoPoint(t *testing.T) {
 	f := newFixture(t)
-	objective := f.Process(f.script(`read x; echo $x >>seen; echo $x; sleep 0.01`))
+	objective := f.process(f.script(`read x; echo $x >>seen; echo $x; sleep 0.01`))
 	for i := range 10 {
 		f.wantValue(objective, float64(i), float64(i))
 	}
@@ -215,13 +221,13 @@ func TestProcessThatExitsAfterEachAnswerLosesNoPoint(t *testing.T) {
 func TestProcessThatNeverReadsAborts(t *testing.T) {
 	f := newFixture(t)
 	longerThanAPipe := make([]float64, 100_000)
-	f.wantError(f.Process(f.script("echo no module >&2; exit 1")), true,
+	f.wantError(f.process(f.script("echo no module >&2; exit 1")), true,
 		`before it read a point, sh ended with exit code 1; standard error ends: no module`, longerThanAPipe...)
 }
 
 func TestProcessOutOfStepIsReported(t *testing.T) {
 	f := newFixture(t)
-	f.wantValue(f.Process(f.script("echo 2024; while read x; do echo $x; done")), 2024, 1)
+	f.wantValue(f.process(f.script("echo 2024; while read x; do echo $x; done")), 2024, 1)
 	if err := f.Close(); err == nil || !strings.Contains(err.Error(), "more values than it was given points") {
 		t.Errorf("got %v", err)
 	}
@@ -230,7 +236,7 @@ func TestProcessOutOfStepIsReported(t *testing.T) {
 func TestConcurrentCallsHaveAProcessEach(t *testing.T) {
 	f := newFixture(t)
 	// No process answers until three are running.
-	objective := f.Process(f.script(`echo >>started
+	objective := f.process(f.script(`echo >>started
 		until [ $(wc -l <started) -ge 3 ]; do sleep 0.01; done
 		while read x; do echo $x; done`))
 	var wg sync.WaitGroup
@@ -250,6 +256,47 @@ func TestConcurrentCallsHaveAProcessEach(t *testing.T) {
 func TestAFloodDoesNotBlock(t *testing.T) {
 	f := newFixture(t)
 	const flood = "yes noise | head -c 1000000; yes noise | head -c 1000000 >&2; echo; echo 5"
-	f.wantValue(f.Command(f.script(flood)), 5, 0)
-	f.wantValue(f.Process(f.script("read x; "+flood)), 5, 0)
+	f.wantValue(f.command(f.script(flood)), 5, 0)
+	f.wantValue(f.process(f.script("read x; "+flood)), 5, 0)
+}
+
+func TestALineGivesEveryOutput(t *testing.T) {
+	f := newFixture(t)
+	for _, c := range []struct {
+		script, want string
+		aborts       bool
+	}{
+		{"echo banner 1; echo 1, 2.5D0 nan", "[1 2.5 NaN] <nil>", false},
+		{"echo diverged >&2; echo nan", "printed nan; ", false},
+		{"echo 1e20 1e20 1e20", "printed 1e20 1e20 1e20", false},
+		{"printf '1 2'; exit 3", "exit code 3", false},
+		{"echo 1 2", `printed 2 numbers on its first line of numbers, "1 2", but its outputs need 3`, true},
+		{"printf 1", "printed 1 number on", true},
+		{"echo 1 2 3 4", "printed 4 numbers", true},
+	} {
+		p, err := Find([]string{"sh", "-c", "read x; " + c.script}, f.dir, 3)
+		f.must(err)
+		for _, function := range []problem.Function{f.Command(p), f.Process(p)} {
+			outputs := make([]float64, 3)
+			err := function(f.Context(), []float64{0}, outputs)
+			// A living process's standard error may lag behind its answer.
+			got := fmt.Sprint(outputs, " ", err, "; ")
+			if !strings.Contains(got, c.want) || errors.Is(err, problem.ErrAbort) != c.aborts {
+				t.Errorf("%s: got %s, want %s, and abort %v", c.script, got, c.want, c.aborts)
+			}
+		}
+	}
+}
+
+func TestALineMayHoldManyOutputs(t *testing.T) {
+	f, outputs := newFixture(t), make([]float64, 100_000)
+	p, err := Find([]string{"cat"}, f.dir, len(outputs))
+	f.must(err)
+	x := make([]float64, len(outputs))
+	for k := range x {
+		x[k] = -1e-100 / float64(k+3)
+	}
+	if f.must(f.Process(p)(f.Context(), x, outputs)); !slices.Equal(x, outputs) {
+		t.Error("the outputs differ from what was printed")
+	}
 }

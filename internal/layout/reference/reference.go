@@ -48,3 +48,8 @@ func index(text string, absent int) (i int, ok bool) {
 	i, err := strconv.Atoi(text)
 	return i, err == nil
 }
+
+// Vector reports whether ref, to something of the given size, is a whole vector or a slice.
+func Vector(ref string, size int) bool {
+	return size > 0 && (!strings.Contains(ref, "[") || strings.Contains(ref, ":"))
+}

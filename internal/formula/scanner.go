@@ -23,7 +23,7 @@ type token struct {
 }
 
 // synonyms are the other spellings of symbols, from Python or a typeset page.
-var synonyms = map[string]string{"**": "^", "==": "=", "−": "-", "–": "-", "×": "*", "≤": "<=", "≥": ">="}
+var synonyms = map[string]string{"**": "^", "==": "=", "−": "-", "–": "-", "×": "*", "≤": "<=", "≥": ">=", "≠": "!="}
 
 // scan returns the first token at or after offset from, and the offset past it.
 func scan(source string, from int) (t token, next int) {
@@ -35,12 +35,15 @@ func scan(source string, from int) (t token, next int) {
 		return t, t.at
 	case digits(rest) > 0 || first == '.' && digits(rest[1:]) > 0:
 		t.kind, n = numberToken, numberLength(rest)
-	case first == '_' || unicode.IsLetter(first):
-		t.kind, n = nameToken, len(rest)-len(strings.TrimLeftFunc(rest, inName))
+	case nameLength(rest) > 0:
+		t.kind, n = nameToken, nameLength(rest)
+		n += outputLength(rest[n:])
+	case first == '*' && outputLength(rest[1:]) > 0:
+		t.kind, n = nameToken, 1+outputLength(rest[1:])
 	default:
 		t.kind = symbolToken
 		switch rest[:min(2, len(rest))] {
-		case "<=", ">=", "==", "**":
+		case "<=", ">=", "==", "!=", "**":
 			n = 2
 		}
 	}
@@ -49,6 +52,25 @@ func scan(source string, from int) (t token, next int) {
 		t.text = synonyms[t.text]
 	}
 	return t, t.at + n
+}
+
+// IsName reports whether a formula can spell s as one name.
+func IsName(s string) bool { return s != "" && nameLength(s) == len(s) }
+
+// nameLength returns the length of the name that s starts with, or 0.
+func nameLength(s string) int {
+	if first, _ := utf8.DecodeRuneInString(s); first != '_' && !unicode.IsLetter(first) {
+		return 0
+	}
+	return len(s) - len(strings.TrimLeftFunc(s, inName))
+}
+
+// outputLength returns the length of the point and the name that s starts with, or 0.
+func outputLength(s string) int {
+	if name, found := strings.CutPrefix(s, "."); found && nameLength(name) > 0 {
+		return 1 + nameLength(name)
+	}
+	return 0
 }
 
 func inName(r rune) bool {

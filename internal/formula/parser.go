@@ -3,38 +3,53 @@ package formula
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"strconv"
 	"strings"
-
-	"github.com/parley-opt/parley/internal/text/spelling"
 )
 
 // Pi is the one name that formulas keep for themselves.
 const Pi = "pi"
 
-// Locator gives the position in x of a reference such as "y" or "x[3]".
-type Locator func(reference string) (int, error)
+// Locator appends the positions in x of a reference, such as "y", "x[3]", "x[2:5]",
+// "amp.gain" or "*.cost". It says whether that is a vector, even if of one entry.
+type Locator func(positions []int, reference string) (_ []int, vector bool, err error)
 
 // Parse compiles a formula. It calls locate for each reference, in order.
 func Parse(source string, locate Locator) (*Formula, error) {
 	p := newParser(source, locate)
 	p.sum()
-	p.expectEnd()
-	if p.err != nil {
-		return nil, p.err
+	return p.finish()
+}
+
+// ParseConstraint reads two sides joined by a relation, which is "=", "<=" or ">=".
+// The formula is the left side less the right.
+func ParseConstraint(source string, locate Locator) (f *Formula, relation string, err error) {
+	p := newParser(source, locate)
+	p.sum()
+	isRelation := func() bool { return p.token.text == "=" || p.token.text == "<=" || p.token.text == ">=" }
+	if !isRelation() {
+		p.unexpected(`"=", "<=" or ">="`)
 	}
-	return &Formula{code: p.code, depth: p.deepest}, nil
+	joint := p.advance()
+	p.sum()
+	p.emit(opSubtract, joint.at)
+	if isRelation() {
+		p.fail(p.token.at, "a constraint has one relation: write a range as two constraints")
+	}
+	f, err = p.finish()
+	return f, joint.text, err
 }
 
 // parser descends the grammar and emits postfix code. After its first error it
 // sees only the end of the source, so that the descent needs no error paths.
 //
-//	sum     = product {("+" | "-") product}
-//	product = signed {("*" | "/") signed}
-//	signed  = ("+" | "-") signed | atom ["^" signed]
-//	atom    = number | name ["[" digits "]"] | name "(" sum {"," sum} ")" | "(" sum ")"
+//	sum       = product {("+" | "-") product}
+//	product   = signed {("*" | "/") signed}
+//	signed    = ("+" | "-") signed | atom ["^" signed]
+//	atom      = number | reference | name "(" sum {"," sum} ")" | "(" sum ")"
+//	          | "if" "(" sum comparison sum "," sum "," sum ")"
+//	reference = [(name | "*") "."] name ["[" (digits | [digits] ":" [digits]) "]"]
 type parser struct {
 	source string
 	locate Locator
@@ -42,8 +57,11 @@ type parser struct {
 	next   int
 	err    error
 
-	code                    []instruction
-	nesting, depth, deepest int
+	formula Formula
+	// shapes has those of the values that the code so far leaves on its stack.
+	shapes    []shape
+	positions []int
+	nesting   int
 }
 
 func newParser(source string, locate Locator) *parser {
@@ -77,10 +95,16 @@ func (p *parser) expect(symbol string) {
 	}
 }
 
-func (p *parser) expectEnd() {
+func (p *parser) finish() (*Formula, error) {
 	if p.token.kind != endToken {
 		p.unexpected("an operator")
 	}
+	if p.err != nil {
+		return nil, p.err
+	}
+	f := p.formula // A copy, so that the parser can be collected.
+	f.shape = p.shapes[0]
+	return &f, nil
 }
 
 func (p *parser) unexpected(want string) {
@@ -111,15 +135,14 @@ func excerpt(source string, at int) string {
 	return s
 }
 
-func (p *parser) emit(op operation, at int, value float64) {
-	p.code = append(p.code, instruction{op: op, at: int32(at), value: value})
-	p.depth += 1 - op.operands()
-	p.deepest = max(p.deepest, p.depth)
-}
-
 func (p *parser) sum() { p.chain((*parser).product, "+", opAdd, "-", opSubtract) }
 
-func (p *parser) product() { p.chain((*parser).signed, "*", opMultiply, "/", opDivide) }
+func (p *parser) product() {
+	p.chain((*parser).signed, "*", opMultiply, "/", opDivide)
+	if t := p.token; t.kind == numberToken || t.kind == nameToken || t.text == "(" {
+		p.fail(t.at, "expected an operator but found %q (a product needs its *, as in 2*x)", t.text)
+	}
+}
 
 // chain parses operands joined by two operators that group to the left.
 func (p *parser) chain(operand func(*parser), symbol string, op operation, inverseSymbol string, inverse operation) {
@@ -128,10 +151,10 @@ func (p *parser) chain(operand func(*parser), symbol string, op operation, inver
 		switch at := p.token.at; {
 		case p.accept(symbol):
 			operand(p)
-			p.emit(op, at, 0)
+			p.emit(op, at)
 		case p.accept(inverseSymbol):
 			operand(p)
-			p.emit(inverse, at, 0)
+			p.emit(inverse, at)
 		default:
 			return
 		}
@@ -147,12 +170,12 @@ func (p *parser) signed() {
 		p.signed()
 	case p.accept("-"):
 		p.signed()
-		p.emit(opNegate, at, 0)
+		p.emit(opNegate, at)
 	default:
 		p.atom()
 		if at = p.token.at; p.accept("^") {
 			p.signed()
-			p.emit(opPower, at, 0)
+			p.emit(opPower, at)
 		}
 	}
 	p.nesting--
@@ -166,13 +189,13 @@ func (p *parser) atom() {
 		if err != nil {
 			p.fail(t.at, "the number is too large")
 		}
-		p.emit(opConstant, t.at, value)
+		p.emitConstant(value)
 	case p.token.kind == nameToken:
 		switch name := p.advance(); {
 		case p.accept("("):
 			p.call(name)
 		case name.text == Pi:
-			p.emit(opConstant, name.at, math.Pi)
+			p.emitConstant(math.Pi)
 		default:
 			p.reference(name)
 		}
@@ -184,51 +207,40 @@ func (p *parser) atom() {
 	}
 }
 
-func (p *parser) call(name token) {
-	op, known := functions[name.text]
-	if !known {
-		p.fail(name.at, "%q is not a function%s", name.text, functionHint(name.text))
-		return
-	}
-	p.sum()
-	arguments := 1
-	for ; p.accept(","); arguments++ {
-		p.sum()
-		p.emit(op, name.at, 0)
-	}
-	p.expect(")")
-	switch {
-	case op.operands() == 2 && arguments == 1:
-		p.fail(name.at, "%s takes two arguments or more", name.text)
-	case op.operands() == 1 && arguments > 1:
-		p.fail(name.at, "%s takes one argument", name.text)
-	case op.operands() == 1:
-		p.emit(op, name.at, 0)
-	}
-}
-
-func functionHint(name string) string {
-	if hint := spelling.Hint(name, maps.Keys(functions)); hint != "" {
-		return hint
-	}
-	return " (there are abs, min, max, sqrt, exp, log, sin, cos, tan and tanh)"
-}
-
 func (p *parser) reference(name token) {
 	reference := name.text
 	if p.accept("[") {
-		if p.token.kind != numberToken || digits(p.token.text) < len(p.token.text) {
+		inside := p.index()
+		if p.accept(":") {
+			inside += ":" + p.index()
+		} else if inside == "" {
 			p.unexpected("an index, counted from 0,")
 		}
-		reference += "[" + p.advance().text + "]"
+		reference += "[" + inside + "]"
 		p.expect("]")
 	}
 	if p.err != nil {
 		return
 	}
-	position, err := p.locate(reference)
-	if err != nil {
+	positions, vector, err := p.locate(p.positions[:0], reference)
+	switch {
+	case err != nil && reference == "e":
+		p.fail(name.at, "%v (for Euler's number, write exp(x) in place of e^x)", err)
+	case err != nil:
 		p.fail(name.at, "%v", err)
+	default:
+		p.positions = positions
+		p.emitLoads(positions, vector, name.at)
 	}
-	p.emit(opLoad, position, 0)
+}
+
+// index returns "" if none comes next.
+func (p *parser) index() string {
+	if p.token.kind != numberToken {
+		return ""
+	}
+	if digits(p.token.text) < len(p.token.text) {
+		p.unexpected("an index, counted from 0,")
+	}
+	return p.advance().text
 }
