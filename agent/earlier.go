@@ -61,15 +61,16 @@ func pointKey(x []float64) string {
 }
 
 // earlier lists the earlier evaluations in a fixed order: each point, which must not be
-// changed, with its value, or NaN if it failed. A point may repeat.
-func (e *evaluator) earlier() iter.Seq2[[]float64, float64] {
+// changed, with a new row of its values, as Evaluate gives them. A point may repeat.
+func (e *evaluator) earlier() iter.Seq2[[]float64, []float64] {
 	e.inherit()
-	return func(yield func([]float64, float64) bool) {
+	return func(yield func([]float64, []float64) bool) {
 		if e.inherited.all == nil {
 			return
 		}
 		for x, result := range e.inherited.all {
-			if !yield(x, result.Value) {
+			row := make([]float64, e.width())
+			if result.fill(row); !yield(x, row) {
 				return
 			}
 		}

@@ -53,8 +53,8 @@ func TestEarlierEvaluationsCostNothing(t *testing.T) {
 }
 
 func TestEarlierEvaluationsAreListedInOrder(t *testing.T) {
-	for want, journal := range map[string]Journal{"[2] 20;[1] NaN;[2] 21;": &legacy{}, "": nil} {
-		got, e := "", evaluator{journal: journal}
+	for want, journal := range map[string]Journal{"[2] [20];[1] [NaN];[2] [21];": &legacy{}, "": nil} {
+		got, e := "", evaluator{block: new(problem.Block), journal: journal}
 		for x, value := range e.earlier() {
 			got += fmt.Sprint(x, " ", value, ";")
 		}

@@ -13,7 +13,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/parley-opt/parley/internal/codec"
-	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/message"
 	"github.com/parley-opt/parley/problem"
 )
@@ -34,6 +33,9 @@ type Evaluation struct {
 	Value   float64
 	Failure string
 	Took    time.Duration
+	// Outputs has all that a block with outputs gave, even at a point that one of them
+	// failed. Value is otherwise 0. It is a pointer so that evaluations stay comparable.
+	Outputs *[]float64
 	// skipped marks a point of a batch that was cut short.
 	skipped bool
 }
@@ -43,6 +45,8 @@ type Evaluation struct {
 type evaluator struct {
 	block   *problem.Block
 	journal Journal
+	// used lists, in rising order, the values that can mark a failed point. Empty means all.
+	used    []int
 	account message.Account
 	// failure describes the latest failed point.
 	failure string
@@ -63,10 +67,13 @@ type evaluator struct {
 	argument []float64
 }
 
-// Evaluate fills values with the black box's value at each point, or NaN. It
+// Evaluate fills values with a row of the black box's values for each point in turn. A
+// failed point's row is all NaN, and in any other only unused outputs may be not finite. It
 // starts a batch only if all that it must pay for fits the budget.
 func (e *evaluator) Evaluate(points [][]float64, values []float64) error {
-	e.answerFromEarlier(points, values)
+	width := e.width()
+	row := func(k int) []float64 { return values[k*width : (k+1)*width] }
+	e.answerFromEarlier(points, row)
 	if len(e.fresh) > max(e.budget-e.account.Evaluations, 0) {
 		return errExhausted
 	}
@@ -84,7 +91,7 @@ func (e *evaluator) Evaluate(points [][]float64, values []float64) error {
 			cutShort = errExhausted
 			continue
 		}
-		values[e.places[k]] = result.Value
+		result.fill(row(e.places[k]))
 		e.account.Evaluations++
 		e.account.Busy += result.Took
 		if math.IsNaN(result.Value) {
@@ -95,8 +102,8 @@ func (e *evaluator) Evaluate(points [][]float64, values []float64) error {
 	return cutShort
 }
 
-// answerFromEarlier fills the values that are known already, and lists the other points.
-func (e *evaluator) answerFromEarlier(points [][]float64, values []float64) {
+// answerFromEarlier fills the rows that are known already, and lists the other points.
+func (e *evaluator) answerFromEarlier(points [][]float64, row func(k int) []float64) {
 	e.inherit()
 	e.fresh, e.places = e.fresh[:0], e.places[:0]
 	for k, x := range points {
@@ -105,7 +112,7 @@ func (e *evaluator) answerFromEarlier(points [][]float64, values []float64) {
 			e.fresh, e.places = append(e.fresh, x), append(e.places, k)
 			continue
 		}
-		if values[k] = result.Value; math.IsNaN(result.Value) {
+		if result.fill(row(k)); math.IsNaN(result.Value) {
 			e.failure = result.Failure
 		}
 	}
@@ -148,17 +155,17 @@ func (e *evaluator) obtain(ctx context.Context, k int, x, argument []float64) er
 		return nil
 	}
 	began := time.Now()
-	value, err := e.call(ctx, argument)
-	result := Evaluation{Value: max(value, lowestValue), Took: time.Since(began)}
-	switch {
+	result, err := e.call(ctx, argument)
+	result.Value, result.Took = max(result.Value, lowestValue), time.Since(began)
+	switch flaw := e.flaw(result); {
 	case errors.Is(err, problem.ErrAbort):
 		return fmt.Errorf("block %q: %w", e.block.Name, err)
-	case (err != nil || math.IsNaN(value)) && ctx.Err() != nil:
+	case (err != nil || flaw != "") && ctx.Err() != nil:
 		return ctx.Err() // cut short, which says nothing of the point
 	case err != nil:
 		result.Value, result.Failure = math.NaN(), shorten(err.Error())
-	case !(value < status.FailedValue || e.block.LargeValues && value < math.Inf(1)):
-		result.Value, result.Failure = math.NaN(), fmt.Sprintf("its value was %g", value)
+	case flaw != "":
+		result.Value, result.Failure = math.NaN(), flaw
 	}
 	e.results[k] = result
 	if e.journal != nil {
@@ -167,22 +174,22 @@ func (e *evaluator) obtain(ctx context.Context, k int, x, argument []float64) er
 	return nil
 }
 
-func (e *evaluator) call(ctx context.Context, x []float64) (value float64, err error) {
+func (e *evaluator) call(ctx context.Context, x []float64) (result Evaluation, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("%w: the objective panicked: %v\n%s", problem.ErrAbort, cause, debug.Stack())
 		}
 	}()
 	if e.block.Timeout <= 0 {
-		return e.block.Objective(ctx, x)
+		return e.invoke(ctx, x)
 	}
 	ctx, cancel := context.WithTimeout(ctx, e.block.Timeout)
 	defer cancel()
-	value, err = e.block.Objective(ctx, x)
+	result, err = e.invoke(ctx, x)
 	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
 		err = fmt.Errorf("no value within the timeout of %v: %w", e.block.Timeout, err)
 	}
-	return value, err
+	return result, err
 }
 
 func shorten(text string) string {

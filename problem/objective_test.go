@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/parley-opt/parley/internal/layout"
 )
 
 // The inputs of joined's graph are x, y, then amp's cost and r, coal's value, and unit-2's cost.
@@ -99,7 +101,7 @@ func TestErrorsOfOutputsAndFormulas(t *testing.T) {
 		{func(p P) { p.Blocks[0].Outputs[1].Name = "cost" }, "block 0 Outputs 1", "listed twice"},
 		{func(p P) { p.Blocks[0].Outputs[1].Name = "" }, "block 0 Outputs 1", "a name is made of"},
 		{func(p P) { p.Blocks[0].Outputs[1].Size = -1 }, "block 0 Outputs 1", "negative"},
-		{func(p P) { p.Blocks[0].Outputs[1].Size = maxOutputs }, "block 0 Outputs 1", "more than 100,000 entries"},
+		{func(p P) { p.Blocks[0].Outputs[1].Size = layout.MaxOutputs }, "block 0 Outputs 1", "more than 100,000 entries"},
 		{func(p P) { p.Blocks[1].Function = func(context.Context, []float64, []float64) error { return nil } }, "block 1 Outputs -1", "lists no Outputs"},
 		{func(p P) { p.Blocks[0].Objective = func(context.Context, []float64) (float64, error) { return 0, nil } }, "block 0 Objective -1", "needs a Function"},
 		{func(p P) { p.Maximize = "y" }, "objective -1 Maximize -1", "keep one"},
@@ -135,7 +137,7 @@ func TestErrorsOfOutputsAndFormulas(t *testing.T) {
 
 // BenchmarkOutputs shows linear time as a steady rate, with an output for a byte.
 func BenchmarkOutputs(b *testing.B) {
-	for _, n := range []int{10_000, maxOutputs - 1} {
+	for _, n := range []int{10_000, layout.MaxOutputs - 1} {
 		p := joined()
 		p.Blocks[0].Outputs[1].Size, p.Constraints = n, []Constraint{{Name: "c", Formula: "abs(amp.r) <= sumsq(amp.r)"}}
 		b.Run(fmt.Sprint(n), func(b *testing.B) {

@@ -31,8 +31,8 @@ func (b *Block) lowerOutputs() ([]layout.Output, *Error) {
 			return nil, fault("Outputs", k, "output %q is listed twice", output.Name)
 		case output.Size < 0:
 			return nil, fault("Outputs", k, "output %q: size %d is negative", output.Name, output.Size)
-		case max(output.Size, 1) > maxOutputs-count:
-			return nil, fault("Outputs", k, "its outputs have more than %s entries, the most that a block may give", numeral.Count(maxOutputs))
+		case max(output.Size, 1) > layout.MaxOutputs-count:
+			return nil, fault("Outputs", k, "its outputs have more than %s entries, the most that a block may give", numeral.Count(layout.MaxOutputs))
 		}
 		outputs[k], taken[output.Name], count = layout.Output(output), true, count+max(output.Size, 1)
 	}

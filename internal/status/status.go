@@ -2,6 +2,8 @@
 // packages take their statuses from here.
 package status
 
+import "math"
+
 import "github.com/parley-opt/parley/internal/codec"
 
 // Status says in a word why a run stopped.
@@ -54,4 +56,10 @@ func (s Status) Because(message string) Ending { return Ending{s, message} }
 func (e *Ending) Code(c *codec.Codec) {
 	codec.Text(c, &e.Status)
 	codec.Text(c, &e.Message)
+}
+
+// Fails reports whether a block's value marks a failed point. If large is set, every
+// finite value is a real one.
+func Fails(value float64, large bool) bool {
+	return !(value < FailedValue || large && value < math.Inf(1))
 }

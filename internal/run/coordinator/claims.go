@@ -7,6 +7,7 @@ import (
 
 	"github.com/parley-opt/parley/internal/layout"
 	"github.com/parley-opt/parley/internal/run/payload"
+	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
 // match finds the blocks that a site claims in the hub's problem, or says why the
@@ -59,6 +60,21 @@ func compare(l *layout.Layout, block *layout.Block, claim *payload.Claim, variab
 		case differs(l.Lower[entry], argument.Lower) || differs(l.Upper[entry], argument.Upper):
 			return fmt.Errorf("%s lies in [%g, %g] at the hub, and in [%g, %g] at the agent",
 				l.EntryName(entry), l.Lower[entry], l.Upper[entry], argument.Lower, argument.Upper)
+		}
+	}
+	return compareOutputs(block.Outputs, claim.Outputs)
+}
+
+func compareOutputs(ours, theirs []layout.Output) error {
+	if len(ours) != len(theirs) {
+		return fmt.Errorf("it has %s at the hub, and %d at the agent", numeral.Of(len(ours), "output"), len(theirs))
+	}
+	for k, output := range ours {
+		switch {
+		case output.Name != theirs[k].Name:
+			return fmt.Errorf("its output number %d is %q at the hub, and %q at the agent", k+1, output.Name, theirs[k].Name)
+		case output.Size != theirs[k].Size:
+			return fmt.Errorf("its output %s is %s at the hub, and %s at the agent", output.Name, shape(output.Size), shape(theirs[k].Size))
 		}
 	}
 	return nil

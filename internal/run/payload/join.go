@@ -32,6 +32,7 @@ type Claim struct {
 	Name             string
 	Nonsmooth, Noisy bool
 	Arguments        []Argument
+	Outputs          []layout.Output
 }
 
 // Argument is entry Index of Join.Variables[Variable], with its bounds.
@@ -45,7 +46,7 @@ func (j *Join) Claim(l *layout.Layout, blocks []int) {
 	places := map[int]int{}
 	for _, i := range blocks {
 		block := &l.Blocks[i]
-		claim := Claim{block.Name, block.Nonsmooth, block.Noisy, make([]Argument, len(block.Entries))}
+		claim := Claim{block.Name, block.Nonsmooth, block.Noisy, make([]Argument, len(block.Entries)), block.Outputs}
 		for k, entry := range block.Entries {
 			v := l.VariableOf(entry)
 			place, known := places[v]
@@ -88,5 +89,10 @@ func (claim *Claim) code(c *codec.Codec, variables int) {
 		c.Int(&a.Index)
 		c.Float(&a.Lower)
 		c.Float(&a.Upper)
+	}
+	codec.Length(c, &claim.Outputs, 2)
+	for k := range claim.Outputs {
+		codec.Text(c, &claim.Outputs[k].Name)
+		c.Int(&claim.Outputs[k].Size)
 	}
 }

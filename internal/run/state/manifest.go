@@ -51,7 +51,14 @@ type Block struct {
 	Name      string   `json:"name"`
 	Variables []string `json:"variables"`
 	// Source is a digest of problem.Block.Source.
-	Source string `json:"source,omitempty"`
+	Source  string   `json:"source,omitempty"`
+	Outputs []Output `json:"outputs,omitempty"`
+}
+
+// Output is a layout.Output as it is stored.
+type Output struct {
+	Name string `json:"name"`
+	Size int    `json:"size,omitempty"`
 }
 
 // NewRun fingerprints a problem, but for its objectives, which a hub does not have.
@@ -78,7 +85,31 @@ func NewRun(l *layout.Layout, settings string) Run {
 		c.Float(&r.Lower)
 		c.Float(&r.Upper)
 	}
+	if l.Joint != nil {
+		digestJoint(c, l)
+	}
 	return Run{Problem: digest(c.Data()), Settings: settings}
+}
+
+// digestJoint adds nothing to a plain problem, whose fingerprint is the first release's.
+func digestJoint(c *codec.Codec, l *layout.Layout) {
+	for _, b := range l.Blocks {
+		codec.Length(c, &b.Outputs, 1)
+		for _, output := range b.Outputs {
+			codec.Text(c, &output.Name)
+			c.Int(&output.Size)
+		}
+	}
+	l.Joint.Graph.Digest(c)
+	c.Bool(&l.Joint.Maximize)
+	for _, root := range l.Joint.Roots() {
+		node := int(root)
+		c.Int(&node)
+	}
+	for _, constraint := range l.Joint.Constraints {
+		c.Float(&constraint.Lower)
+		c.Float(&constraint.Upper)
+	}
 }
 
 // Describe lists some of a problem's blocks for a Manifest.
@@ -88,6 +119,9 @@ func Describe(p *problem.Problem, l *layout.Layout, blocks []int) []Block {
 		described[k].Name = p.Blocks[i].Name
 		for _, entry := range l.Blocks[i].Entries {
 			described[k].Variables = append(described[k].Variables, l.EntryName(entry))
+		}
+		for _, output := range l.Blocks[i].Outputs {
+			described[k].Outputs = append(described[k].Outputs, Output(output))
 		}
 		if source := p.Blocks[i].Source; source != "" {
 			described[k].Source = digest([]byte(source))
@@ -110,7 +144,7 @@ func (r *Run) Code(c *codec.Codec) {
 func (r *Run) agree(want Run) error {
 	switch {
 	case r.Problem != want.Problem:
-		return errors.New("it belongs to a problem with other variables, starts, bounds, blocks or constraints")
+		return errors.New("it belongs to a problem with other variables, starts, bounds, blocks or constraints, or another objective")
 	case r.Settings != want.Settings:
 		return fmt.Errorf("it belongs to a run with %q, not %q", r.Settings, want.Settings)
 	}
@@ -138,11 +172,24 @@ func (m *Manifest) agree(want *Manifest) error {
 			return fmt.Errorf("it belongs to block %q, not %q", block.Name, wanted.Name)
 		case !slices.Equal(block.Variables, wanted.Variables):
 			return fmt.Errorf("it belongs to a problem in which block %q has other variables", block.Name)
+		case !slices.Equal(block.Outputs, wanted.Outputs):
+			return fmt.Errorf("it belongs to a problem in which block %q has other outputs", block.Name)
 		case block.Source != wanted.Source:
 			return fmt.Errorf("it belongs to a problem in which block %q has another objective", block.Name)
 		}
 	}
 	return nil
+}
+
+func (b Block) damaged() bool {
+	room := layout.MaxOutputs
+	for _, output := range b.Outputs {
+		if output.Size < 0 || max(output.Size, 1) > room {
+			return true
+		}
+		room -= max(output.Size, 1)
+	}
+	return false
 }
 
 func readManifest(dir string) (*Manifest, error) {
@@ -158,7 +205,7 @@ func readManifest(dir string) (*Manifest, error) {
 	switch {
 	case m.Format > format:
 		return nil, fmt.Errorf("it has format %d, and this version reads formats up to %d", m.Format, format)
-	case err != nil || m.Format < 1 || m.Edition < 1 || m.Earlier.Journal < 0:
+	case err != nil || m.Format < 1 || m.Edition < 1 || m.Earlier.Journal < 0 || slices.ContainsFunc(m.Blocks, Block.damaged):
 		return nil, fmt.Errorf("its %s is damaged, or is not Parley's", manifestName)
 	}
 	return &m, nil

@@ -26,6 +26,15 @@ func (r *record) code(c *codec.Codec) {
 	c.Float(&r.Value)
 	codec.Text(c, &r.Failure)
 	codec.Integer(c, &r.Took)
+	// Only a record with outputs goes on, so any other is as the first release wrote it.
+	if c.Reading() {
+		if r.Outputs = nil; len(c.Data()) > 0 {
+			r.Outputs = new([]float64)
+		}
+	}
+	if r.Outputs != nil {
+		c.Floats(r.Outputs)
+	}
 }
 
 func (r *record) encode() []byte {
