@@ -14,7 +14,7 @@ const (
 	// Converged means that the point is stationary to within Settings.Tol, as far as
 	// fresh evaluations around it show. That is no proof of a minimum.
 	Converged Status = Status(status.Converged)
-	// TargetReached means that the evaluated objective is at most Settings.Target.
+	// TargetReached means that the evaluated objective has reached Settings.Target.
 	TargetReached Status = Status(status.TargetReached)
 	// NoiseFloor means that the blocks' noise hides any further gain.
 	NoiseFloor Status = Status(status.NoiseFloor)
@@ -53,6 +53,15 @@ type Result struct {
 	// Multipliers gives, by constraint, the change of the optimum for a unit
 	// increase of the right-hand side.
 	Multipliers map[string]float64
+	// Constraints says how each stands there: first those that are linear in the
+	// variables, then the others. One between vectors has an item for each entry.
+	Constraints []ConstraintResult
+	// Outputs holds the values there, by block and output. A block with no outputs has
+	// one, "value". It is nil if the point was not evaluated, or if the problem is only
+	// a sum of blocks under linear constraints.
+	Outputs map[string]map[string][]float64
+	// Fit is nil unless the objective is a sum of squares.
+	Fit *Fit
 	// Rounds counts exchanges between hub and agents, and OuterIterations the
 	// steps taken or, under Paper, the updates of λ and β.
 	Rounds, OuterIterations int
@@ -66,6 +75,31 @@ type Result struct {
 	Elapsed             time.Duration
 	// Faults says what Settings.Simulate cost. It is nil if nothing was simulated.
 	Faults *FaultCost
+}
+
+// ConstraintResult says how a constraint stands. An unknown figure is NaN.
+type ConstraintResult struct {
+	Name string
+	// Value is the left side less the right, without their constant terms. It must lie
+	// from Lower to Upper, of which one may be infinite.
+	Value, Lower, Upper float64
+	// Slack is the distance from Value to its limit, and negative on the wrong side.
+	Slack float64
+	// Binding says that Value is at its limit, within the tolerance.
+	Binding bool
+}
+
+// Violated reports whether the constraint is broken by more than the tolerance.
+func (c ConstraintResult) Violated() bool { return c.Slack < 0 && !c.Binding }
+
+// Fit describes the answer to a least-squares problem.
+type Fit struct {
+	// Residuals are the numbers whose squares the objective adds up.
+	Residuals []float64
+	// StandardErrors has the shape of Result.Variables, with NaN where there is none.
+	StandardErrors map[string][]float64
+	// Undetermined names the entries that the data do not determine, such as "k" or "x[3]".
+	Undetermined []string
 }
 
 // FaultCost is the account of simulated faults. Unlike the rest of a Result, it

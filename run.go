@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"log/slog"
-	"math"
 	"time"
 
 	"github.com/parley-opt/parley/hub"
@@ -37,10 +36,13 @@ func newRun(p *problem.Problem, settings Settings) (*run, error) {
 	r.config = coordinator.Config{
 		Layout: lowered,
 		Hub: hub.Config{
-			Tol: settings.Tol, Target: settings.Target, MaxEvals: settings.MaxEvals, MaxRounds: settings.MaxRounds,
+			Tol: settings.Tol, MaxEvals: settings.MaxEvals, MaxRounds: settings.MaxRounds,
 			Seed: settings.Seed, Starts: settings.Starts,
 		},
 		Logger: orDiscard(settings.Logger),
+	}
+	if settings.Target != nil {
+		r.config.Hub.Target = new(r.signed(*settings.Target))
 	}
 	if settings.Method == Paper {
 		r.config.Hub.Paper = (*hub.PaperParameters)(&settings.Paper)
@@ -96,10 +98,19 @@ func openFolder(dir string, logger *slog.Logger, manifest func() state.Manifest)
 	return folder, classify(err)
 }
 
+// signed turns an objective or a multiplier from the hub's sign, which always minimises,
+// into the user's, or back.
+func (r *run) signed(x float64) float64 {
+	if joint := r.config.Layout.Joint; joint != nil && joint.Maximize {
+		return 0 - x // Unlike -x, never -0.
+	}
+	return x
+}
+
 func (r *run) round(p hub.Progress) Round {
 	return Round{
 		Number: p.Rounds, Outer: p.OuterIterations,
-		Objective: p.Objective, Lagrangian: p.Lagrangian,
+		Objective: r.signed(p.Objective), Lagrangian: p.Lagrangian,
 		Epsilon1: p.Epsilon1, Epsilon2: p.Epsilon2, Epsilon3: p.Epsilon3, Distance: p.Distance,
 		Evaluations: evaluations(p), Elapsed: time.Since(r.began),
 		Gain: p.Gain, Ratio: p.Ratio, Radius: p.Radius, Violation: p.Violation,
@@ -108,48 +119,4 @@ func (r *run) round(p hub.Progress) Round {
 
 func evaluations(p hub.Progress) Evaluations {
 	return Evaluations{Max: p.MaxEvaluations, Total: p.TotalEvaluations, CriticalPath: p.CriticalPath}
-}
-
-// result returns nil for a nil report.
-func (r *run) result(report *coordinator.Report) *Result {
-	if report == nil {
-		return nil
-	}
-	lowered := r.config.Layout
-	result := &Result{
-		Status: Status(report.Status), Message: report.Message,
-		Objective: report.Objective, Variables: r.variables(report.Point), Violation: report.Violation,
-		Multipliers: make(map[string]float64, len(lowered.Rows)),
-		Rounds:      report.Progress.Rounds, OuterIterations: report.Progress.OuterIterations,
-		Evaluations: evaluations(report.Progress),
-		Blocks:      make([]BlockResult, len(report.Blocks)),
-		SumBefore:   report.SumBefore, SumAfter: report.SumAfter,
-	}
-	for k, row := range lowered.Rows {
-		result.Multipliers[row.Name] = math.NaN()
-		if k < len(report.Multipliers) {
-			result.Multipliers[row.Name] = report.Multipliers[k]
-		}
-	}
-	for i, b := range report.Blocks {
-		result.Blocks[i] = BlockResult{
-			Name: lowered.Blocks[i].Name, Evaluations: b.Evaluations, Failures: b.Failures,
-			Busy: b.Busy, Noise: b.Noise, Nonsmooth: b.Nonsmooth,
-		}
-	}
-	for _, m := range report.Minima {
-		result.Minima = append(result.Minima, Minimum{Objective: m.Objective, Variables: r.variables(m.Point), Starts: m.Starts})
-	}
-	result.Elapsed = time.Since(r.began)
-	return result
-}
-
-func (r *run) variables(point []float64) map[string][]float64 {
-	point = append([]float64(nil), point...)
-	named := make(map[string][]float64, len(r.config.Layout.Variables))
-	for _, v := range r.config.Layout.Variables {
-		end := v.Offset + max(v.Size, 1)
-		named[v.Name] = point[v.Offset:end:end]
-	}
-	return named
 }

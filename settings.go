@@ -28,7 +28,8 @@ type Settings struct {
 	// Tol is the accuracy wanted, as a distance relative to the variables'
 	// scale. Zero means 1e-6, or the paper's ε of 1e-5 under Paper.
 	Tol float64
-	// Target, if set, stops the run once the objective is at most this.
+	// Target, if set, stops the run once the objective is at most this, or at least
+	// this if it is maximised.
 	Target *float64
 	// MaxEvals limits the evaluations of each block. Like MaxRounds and
 	// TimeLimit, zero means no limit.

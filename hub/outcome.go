@@ -66,6 +66,8 @@ type Outcome struct {
 	Blocks      []BlockOutcome
 	// Minima lists the distinct minima of a run with several starts, best first.
 	Minima []Minimum
+	// Joint is nil for a plain problem: a sum of blocks under linear constraints.
+	Joint *JointOutcome
 }
 
 // BlockOutcome is one block's account.

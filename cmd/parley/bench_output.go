@@ -43,7 +43,7 @@ func (b *benchPlan) writeText(w io.Writer, rows []benchRow) error {
 	if !b.all {
 		s.line("--all runs the larger sizes too.")
 	}
-	return s.table.Flush()
+	return s.out.Flush()
 }
 
 type jsonBench struct {

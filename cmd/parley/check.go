@@ -26,7 +26,7 @@ func newCheckCommand() *cobra.Command {
 		Use:   "check FILE",
 		Short: "Validate a problem file, and evaluate each block once",
 		Long: `Check validates a problem file, prints its structure, and tests whether its
-constraints can be met. It then evaluates each block once, at the feasible point
+linear constraints can be met. It then evaluates each block once, at the point
 from which a run would start. The exit code is 1 if either test fails.`,
 		Example: "  parley check examples/dispatch.yaml",
 		Args:    arguments("FILE"),
@@ -56,24 +56,34 @@ func check(ctx context.Context, s summary, file *problemfile.File) error {
 		return err
 	}
 	s.line(strings.Join(structure.Describe(l), "\n"))
-	h := hub.New(l, hub.Config{})
+	h := hub.New(linearPart(l), hub.Config{})
 	if h.Done() {
 		outcome := h.Outcome()
 		s.line(string(outcome.Status) + ": " + outcome.Message)
 		return s.end(statusError(outcome.Status))
 	}
-	if len(l.Rows) > 0 {
+	if len(l.Rows) > 0 && len(l.Constraints()) > len(l.Rows) {
+		s.line("The linear constraints can be met.")
+	} else if len(l.Rows) > 0 {
 		s.line("The constraints can be met.")
 	}
 	// The blocks may take hours, so this much is shown first.
 	if err := s.end(nil); err != nil {
 		return err
 	}
-	replies, err := evaluateOnce(ctx, file.Problem.Blocks, h, file.Settings.Workers)
+	blocks, rows := tapOutputs(file.Problem.Blocks, l)
+	replies, err := evaluateOnce(ctx, blocks, h, file.Settings.Workers)
 	if err != nil {
 		return classify(err)
 	}
 	s.trials(file.Problem.Blocks, h.Terms(), replies)
+	if l.Joint != nil {
+		if undefined := s.joint(l, h.Point(), rows, replies); undefined != "" {
+			s.line()
+			s.line("At the start, " + undefined + " has no finite value.")
+			return s.end(statusError(parley.Failed))
+		}
+	}
 	if slices.ContainsFunc(replies, func(r message.Reply) bool { return r.Outcome == message.Failed }) {
 		s.line()
 		s.line("A run would look near the start for a point at which every block succeeds.")
@@ -101,10 +111,12 @@ func (s summary) trials(blocks []problem.Block, terms []message.Terms, replies [
 	s.section("blocks at the start", len(blocks), func(i int) []string {
 		value := numeral.Real(replies[i].Value, 10)
 		switch {
-		case blocks[i].Objective == nil:
+		case blocks[i].Objective == nil && blocks[i].Function == nil:
 			return []string{blocks[i].Name, "left to its agent"}
 		case replies[i].Outcome == message.Failed:
 			value = "failed"
+		case len(blocks[i].Outputs) > 0:
+			value = numeral.Of(len(blocks[i].Outputs), "output")
 		}
 		return []string{blocks[i].Name, value, "in " + numeral.Duration(replies[i].Account.Busy)}
 	})

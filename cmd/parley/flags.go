@@ -38,7 +38,7 @@ func (f *runFlags) addSolverFlags(cmd *cobra.Command) {
 	type settings = parley.Settings
 	addSetting(cmd, f, "tol", "accuracy, as a `DISTANCE` relative to the variables' scale (default 1e-6)",
 		parsePositive, func(s *settings) *float64 { return &s.Tol })
-	addSetting(cmd, f, "target", "stop once the objective is at most `VALUE`",
+	addSetting(cmd, f, "target", "stop once the objective is at most `VALUE`, or at least that under maximize",
 		parseTarget, func(s *settings) **float64 { return &s.Target })
 	addSetting(cmd, f, "max-evals", "evaluate no block more than `N` times",
 		parseCount(0), func(s *settings) *int { return &s.MaxEvals })

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/parley-opt/parley"
+	"github.com/parley-opt/parley/internal/front/trace"
 	"github.com/parley-opt/parley/internal/text/numeral"
 	"github.com/parley-opt/parley/problem"
 )
@@ -13,21 +14,30 @@ import (
 const resultFormat = 1
 
 type jsonResult struct {
-	Format          int                       `json:"format"`
-	Status          parley.Status             `json:"status"`
-	Message         string                    `json:"message"`
-	Objective       numeral.Float             `json:"objective"`
-	Variables       map[string]json.Marshaler `json:"variables"`
-	Violation       numeral.Float             `json:"violation"`
-	Multipliers     map[string]numeral.Float  `json:"multipliers"`
-	Rounds          int                       `json:"rounds"`
-	OuterIterations int                       `json:"outer_iterations"`
-	Evaluations     jsonEvaluations           `json:"evaluations"`
-	Seconds         float64                   `json:"seconds"`
-	Metrics         map[string]numeral.Float  `json:"metrics"`
-	Minima          []jsonMinimum             `json:"minima,omitempty"`
-	Noise           map[string]numeral.Float  `json:"noise,omitempty"`
-	Faults          *jsonFaults               `json:"faults,omitempty"`
+	Format          int                                  `json:"format"`
+	Status          parley.Status                        `json:"status"`
+	Message         string                               `json:"message"`
+	Objective       numeral.Float                        `json:"objective"`
+	Variables       map[string]json.Marshaler            `json:"variables"`
+	Violation       numeral.Float                        `json:"violation"`
+	Multipliers     map[string]numeral.Float             `json:"multipliers"`
+	Constraints     map[string]trace.Standing            `json:"constraints,omitempty"`
+	Outputs         map[string]map[string]json.Marshaler `json:"outputs,omitempty"`
+	Fit             *jsonFit                             `json:"fit,omitempty"`
+	Rounds          int                                  `json:"rounds"`
+	OuterIterations int                                  `json:"outer_iterations"`
+	Evaluations     jsonEvaluations                      `json:"evaluations"`
+	Seconds         float64                              `json:"seconds"`
+	Metrics         map[string]numeral.Float             `json:"metrics"`
+	Minima          []jsonMinimum                        `json:"minima,omitempty"`
+	Noise           map[string]numeral.Float             `json:"noise,omitempty"`
+	Faults          *jsonFaults                          `json:"faults,omitempty"`
+}
+
+type jsonFit struct {
+	Residuals      numeral.Floats            `json:"residuals"`
+	StandardErrors map[string]json.Marshaler `json:"standard_errors"`
+	Undetermined   []string                  `json:"undetermined"`
 }
 
 type jsonFaults struct {
@@ -61,6 +71,8 @@ func writeJSON(w io.Writer, p *problem.Problem, r *parley.Result, found findings
 		Variables:       jsonVariables(p, r.Variables),
 		Violation:       numeral.Float(r.Violation),
 		Multipliers:     jsonFloats(r.Multipliers),
+		Constraints:     make(map[string]trace.Standing, len(r.Constraints)),
+		Outputs:         jsonOutputs(p, r.Outputs),
 		Rounds:          r.Rounds,
 		OuterIterations: r.OuterIterations,
 		Evaluations: jsonEvaluations{
@@ -72,6 +84,12 @@ func writeJSON(w io.Writer, p *problem.Problem, r *parley.Result, found findings
 		Seconds: r.Elapsed.Seconds(),
 		Metrics: jsonFloats(found.metrics),
 		Noise:   map[string]numeral.Float{},
+	}
+	for _, c := range r.Constraints {
+		out.Constraints[c.Name] = trace.Standing{Value: numeral.Float(c.Value), Slack: numeral.Float(c.Slack), Binding: c.Binding}
+	}
+	if f := r.Fit; f != nil {
+		out.Fit = &jsonFit{f.Residuals, jsonVariables(p, f.StandardErrors), append([]string{}, f.Undetermined...)}
 	}
 	for _, b := range r.Blocks {
 		out.Evaluations.ByBlock[b.Name] = b.Evaluations
@@ -101,6 +119,24 @@ func jsonVariables(p *problem.Problem, point map[string][]float64) map[string]js
 		default:
 			out[v.Name] = numeral.Floats(values)
 		}
+	}
+	return out
+}
+
+// jsonOutputs does the same for each block's outputs.
+func jsonOutputs(p *problem.Problem, outputs map[string]map[string][]float64) map[string]map[string]json.Marshaler {
+	out := make(map[string]map[string]json.Marshaler, len(outputs))
+	for _, b := range p.Blocks[:len(outputs)] {
+		named := map[string]json.Marshaler{}
+		for name, values := range outputs[b.Name] {
+			named[name] = numeral.Float(values[0])
+		}
+		for _, output := range b.Outputs {
+			if output.Size > 0 {
+				named[output.Name] = numeral.Floats(outputs[b.Name][output.Name])
+			}
+		}
+		out[b.Name] = named
 	}
 	return out
 }

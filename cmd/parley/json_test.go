@@ -60,14 +60,15 @@ func TestSummaryTellsOfTroubleAndStaysShort(t *testing.T) {
 	p, result, found := sampleResult()
 	result.Variables["p"] = make([]float64, 5000)
 	for range 1000 {
-		p.Constraints = append(p.Constraints, problem.Constraint{Name: "demand"})
+		result.Constraints = append(result.Constraints, parley.ConstraintResult{Name: "demand"})
 	}
+	result.Constraints = append(result.Constraints, parley.ConstraintResult{Name: "tight", Binding: true}, parley.ConstraintResult{Name: "broken", Slack: -1})
 	var text strings.Builder
 	if err := writeSummary(&text, p, result, found); err != nil {
 		t.Fatal(err)
 	}
 	for _, want := range []string{
-		"noise_floor: The noise", "(5,000 values)", "and 992 more", "2 of 30 evaluations failed",
+		"noise_floor: The noise", "(5,000 values)", "and 992 more", "slack\n  broken", "violated\n  tight", "2 of 30 evaluations failed",
 		"noise of about 0.001", "from 2 starts", "kinks found  in coal\n", "4 of 90 messages lost",
 	} {
 		if !strings.Contains(text.String(), want) {

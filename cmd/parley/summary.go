@@ -4,32 +4,42 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/parley-opt/parley"
+	"github.com/parley-opt/parley/internal/front/structure"
 	"github.com/parley-opt/parley/internal/text/numeral"
 	"github.com/parley-opt/parley/problem"
 )
 
 // summary lays out text in sections, whose tab-separated cells line up.
-type summary struct{ table *tabwriter.Writer }
+type summary struct{ out *tabwriter.Writer }
 
 func newSummary(w io.Writer) summary {
 	return summary{tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)}
 }
 
 func (s summary) line(cells ...string) {
-	fmt.Fprintln(s.table, printable(strings.Join(cells, "\t")))
+	fmt.Fprintln(s.out, printable(strings.Join(cells, "\t")))
 }
 
 // section lists the first of n rows under a heading, if there are any.
 func (s summary) section(heading string, n int, row func(i int) []string) {
+	s.table(heading, nil, n, row)
+}
+
+// table is a section whose columns after the first have titles.
+func (s summary) table(heading string, titles []string, n int, row func(i int) []string) {
 	if n == 0 {
 		return
 	}
 	s.line()
 	s.line(heading)
+	if titles != nil {
+		s.line(append([]string{"", ""}, titles...)...)
+	}
 	for i := range min(n, summaryRows) {
 		s.line(append([]string{""}, row(i)...)...)
 	}
@@ -40,7 +50,7 @@ func (s summary) section(heading string, n int, row func(i int) []string) {
 
 // end prints what has been laid out, and returns verdict unless that fails.
 func (s summary) end(verdict error) error {
-	if err := s.table.Flush(); err != nil {
+	if err := s.out.Flush(); err != nil {
 		return runError{err}
 	}
 	return verdict
@@ -52,7 +62,7 @@ func writeSummary(w io.Writer, p *problem.Problem, r *parley.Result, found findi
 	}
 	s := newSummary(w)
 	s.figures(p, r)
-	if r.Status != parley.Infeasible {
+	if r.Status != parley.Infeasible || r.Evaluations.Total > 0 {
 		s.point(p, r)
 	}
 	s.troubles(r.Blocks)
@@ -63,7 +73,7 @@ func writeSummary(w io.Writer, p *problem.Problem, r *parley.Result, found findi
 		s.line()
 		s.line(strings.TrimSuffix(found.summary, "\n"))
 	}
-	return s.table.Flush()
+	return s.out.Flush()
 }
 
 func (s summary) figures(p *problem.Problem, r *parley.Result) {
@@ -110,11 +120,68 @@ func (s summary) point(p *problem.Problem, r *parley.Result) {
 			return []string{name, entries(r.Variables[name], "  ")}
 		})
 	}
-	if len(r.Multipliers) > 0 {
-		s.section("multipliers", len(p.Constraints), func(i int) []string {
-			name := p.Constraints[i].Name
-			return []string{name, numeral.Real(r.Multipliers[name], 6)}
-		})
+	s.outputs(p, r.Outputs)
+	s.constraints(r.Constraints, r.Multipliers)
+	s.fit(p, r)
+}
+
+func (s summary) outputs(p *problem.Problem, outputs map[string]map[string][]float64) {
+	var names [][2]string
+	for _, b := range p.Blocks[:len(outputs)] {
+		for _, output := range b.Outputs {
+			names = append(names, [2]string{b.Name, output.Name})
+		}
+		if len(b.Outputs) == 0 {
+			names = append(names, [2]string{b.Name, "value"})
+		}
+	}
+	s.section("outputs", len(names), func(k int) []string {
+		block, output := names[k][0], names[k][1]
+		return []string{block + "." + output, entries(outputs[block][output], "  ")}
+	})
+}
+
+// constraints lists the violated ones first and then those that bind, if not all fit.
+func (s summary) constraints(all []parley.ConstraintResult, multipliers map[string]float64) {
+	state := func(c parley.ConstraintResult) string {
+		switch {
+		case c.Violated():
+			return "violated"
+		case c.Binding:
+			return "binds"
+		}
+		return ""
+	}
+	if len(all) > summaryRows {
+		all = slices.Clone(all)
+		slices.SortStableFunc(all, func(a, b parley.ConstraintResult) int { return strings.Compare(state(b), state(a)) })
+	}
+	s.table("constraints", []string{"multiplier", "value", "slack"}, len(all), func(k int) []string {
+		c := all[k]
+		if c.Binding { // What is left is rounding, or below the tolerance.
+			c.Value, c.Slack = c.Lower, 0
+			if math.IsInf(c.Lower, -1) {
+				c.Value = c.Upper
+			}
+		}
+		// The mark shares a cell, since a column that some rows lack would not line up.
+		last := strings.TrimSpace(fmt.Sprintf("%-9s  %s", numeral.Real(c.Slack, 3), state(c)))
+		return []string{c.Name, numeral.Real(multipliers[c.Name], 6), numeral.Real(c.Value, 7), last}
+	})
+}
+
+func (s summary) fit(p *problem.Problem, r *parley.Result) {
+	fit := r.Fit
+	if fit == nil {
+		return
+	}
+	s.section("standard errors", len(p.Variables), func(i int) []string {
+		name := p.Variables[i].Name
+		return []string{name, rounded(fit.StandardErrors[name], 2, "  ")}
+	})
+	s.line()
+	for _, sentence := range structure.DescribeFit(fit.Residuals, fit.Undetermined) {
+		s.line(sentence)
 	}
 }
 
@@ -136,10 +203,12 @@ func (s summary) troubles(blocks []parley.BlockResult) {
 	s.section("blocks", len(rows), func(i int) []string { return rows[i] })
 }
 
-func entries(values []float64, separator string) string {
+func entries(values []float64, separator string) string { return rounded(values, 7, separator) }
+
+func rounded(values []float64, digits int, separator string) string {
 	var texts []string
 	for _, x := range values[:min(len(values), summaryEntries)] {
-		texts = append(texts, numeral.Real(x, 7))
+		texts = append(texts, numeral.Real(x, digits))
 	}
 	if len(values) > summaryEntries {
 		texts = append(texts, "... ("+numeral.Count(len(values))+" values)")

@@ -11,6 +11,10 @@ import (
 	"time"
 
 	"github.com/chromedp/chromedp"
+
+	"github.com/parley-opt/parley/internal/front/trace"
+	"github.com/parley-opt/parley/internal/layout"
+	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
 // startBrowser returns a tab of headless Chromium.
@@ -63,6 +67,9 @@ func TestPageInABrowser(t *testing.T) {
 	l := record.Run.Layout
 	record.Run.Title, record.Result.Message, record.Result.Blocks[0].Name = markup, markup, markup
 	l.Blocks[0].Name, l.Rows[0].Name, l.Variables[0].Name = "<i>a</i>", markup, strings.Repeat("long", 30)
+	l.Blocks[1].Outputs = []layout.Output{{Name: markup, Size: 2}}
+	record.Result.Outputs = []numeral.Floats{{1}, {-1.25e-7, 3.5e-7}, {2}}
+	record.Result.Fit = &trace.Fit{Residuals: record.Result.Outputs[1], StandardErrors: []float64{1e-3, 2, 3, 4}, Undetermined: []string{markup}}
 	path := filepath.Join(t.TempDir(), "report.html")
 	if err := os.WriteFile(path, []byte(render(t, record)), 0o600); err != nil {
 		t.Fatal(err)
@@ -80,10 +87,10 @@ func TestPageInABrowser(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if v.Overflow > 0 || v.Pictures != 7 || v.Cut > 0 {
-			t.Errorf("at width %d: %d pixels overflow, %d of 7 pictures show, %d labels are cut", width, v.Overflow, v.Pictures, v.Cut)
+		if v.Overflow > 0 || v.Pictures != 8 || v.Cut > 0 {
+			t.Errorf("at width %d: %d pixels overflow, %d of 8 pictures show, %d labels are cut", width, v.Overflow, v.Pictures, v.Cut)
 		}
-		if v.Foreign > 0 || strings.Count(v.Text, markup) < 4 || !strings.Contains(v.Labels, "<i>a</i>") {
+		if v.Foreign > 0 || strings.Count(v.Text, markup) < 6 || !strings.Contains(v.Labels, "<i>a</i>") {
 			t.Errorf("names did not stay text: %d foreign elements, labels %q, text %q", v.Foreign, v.Labels, v.Text)
 		}
 		colours := strings.Join(v.Colours, " ")

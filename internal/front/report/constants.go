@@ -42,6 +42,3 @@ const (
 	rankingRows = 8
 	tableRows   = 24
 )
-
-// nearShare of its scale is how near a variable is to a limit that it has reached: the default tolerance.
-const nearShare = 1e-6

@@ -33,7 +33,8 @@ type page struct {
 	Structure                         []string
 	Coupling                          template.HTML
 	Merged                            bool
-	Variables, Constraints            table
+	Variables, Constraints, Outputs   table
+	Fit                               *fit
 }
 
 // outcome is the head of the page.
@@ -75,13 +76,14 @@ func newPage(t *trace.Trace) *page {
 		p.outcome = unfinished(t.Rounds)
 		return p
 	}
-	p.outcome = finished(r, len(l.Rows) > 0)
+	p.outcome = finished(r, len(l.Constraints()) > 0)
 	p.Rankings = rankBlocks(r.Blocks)
 	for _, b := range r.Blocks {
 		p.Failures += b.Failures
 	}
 	if len(r.Point) > 0 {
-		p.Variables, p.Constraints = variableTable(l, r.Point), constraintTable(l, r.Point, r.Multipliers)
+		p.Variables, p.Constraints = variableTable(l, r.Point, r.Fit), constraintTable(l, r)
+		p.Outputs, p.Fit = outputTable(l, r.Outputs), newFit(r.Fit)
 	}
 	return p
 }

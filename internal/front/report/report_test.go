@@ -128,6 +128,35 @@ func TestAHugeRunGivesASmallPageWithWhatMatters(t *testing.T) {
 	}
 }
 
+func TestAFitWithConstraintsOnOutputs(t *testing.T) {
+	sample, err := os.ReadFile("../trace/testdata/trace-v1-outputs.jsonl")
+	if err != nil {
+		t.Fatal(err)
+	}
+	record, err := trace.Read("sample", bytes.NewReader(sample))
+	if err != nil {
+		t.Fatal(err)
+	}
+	record.Result.Fit.Residuals = make([]float64, layout.MaxOutputs)
+	for k := range record.Result.Fit.Residuals {
+		record.Result.Fit.Residuals[k] = math.Sin(float64(k))
+	}
+	page := render(t, record)
+	for _, want := range []string{
+		`cool <span class="state">active</span></td><td>90</td><td>≤ 90</td><td>0</td><td>-0.125<`,
+		`cheap <span class="state">violated</span></td><td>7</td><td>≤ 5</td><td>-2<`,
+		"order</td><td>2</td><td>≥ 0</td><td>2<", "2 of 3", "k[0]</td><td>3</td><td>0.25<", "k[1]</td><td>1</td><td>not determined<",
+		"rig.r</td><td>4 values from -1 to 0.5<", "fuel.value</td><td>7<", "100,000 residuals, the root mean square is 0.707",
+	} {
+		if !strings.Contains(page, want) {
+			t.Errorf("the page lacks %q", want)
+		}
+	}
+	if pictures := strings.Count(page, "<svg"); pictures != 2 || len(page) > 50_000 {
+		t.Errorf("the page has %d pictures, and %d bytes", pictures, len(page))
+	}
+}
+
 func TestThinningKeepsSpikesAndEnds(t *testing.T) {
 	points := make([]point, 50_000)
 	for i := range points {
@@ -171,11 +200,13 @@ func TestALogarithmicAxisMarksZero(t *testing.T) {
 }
 
 func FuzzWhateverIsReadIsDrawn(f *testing.F) {
-	sample, err := os.ReadFile("../trace/testdata/trace-v1.jsonl")
-	if err != nil {
-		f.Fatal(err)
+	for _, name := range []string{"trace-v1.jsonl", "trace-v1-outputs.jsonl"} {
+		sample, err := os.ReadFile("../trace/testdata/" + name)
+		if err != nil {
+			f.Fatal(err)
+		}
+		f.Add(sample)
 	}
-	f.Add(sample)
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if record, err := trace.Read("fuzz", bytes.NewReader(data)); err == nil {
 			render(t, record)

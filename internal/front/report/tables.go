@@ -57,21 +57,21 @@ func rank(title string, blocks []trace.Cost, amount func(trace.Cost) (float64, s
 	return r
 }
 
-// table lists variables or constraints. If not all fit, it prefers the active.
+// table lists variables, constraints or outputs. If not all fit, it prefers the active.
 type table struct {
 	Rows        []row
 	All, Active int
 }
 
 type row struct {
-	Name, Value, Limits, Multiplier string
+	Name, Value, Limits, Slack, Multiplier, StandardError string
 	// State is empty for a row with room on both sides.
 	State string
 }
 
-func variableTable(l *layout.Layout, x []float64) table {
+func variableTable(l *layout.Layout, x []float64, fit *trace.Fit) table {
 	state := func(j int) string {
-		switch near := nearness(l, x, j); {
+		switch near := l.Nearness(x, j); {
 		case l.Lower[j] == l.Upper[j]:
 			return "fixed"
 		case x[j] <= l.Lower[j]+near:
@@ -88,46 +88,83 @@ func variableTable(l *layout.Layout, x []float64) table {
 			Name: l.EntryName(j), Value: numeral.Real(x[j], 7),
 			Limits: limits(l.Lower[j], l.Upper[j]), State: state(j),
 		})
+		if fit != nil {
+			t.Rows[len(t.Rows)-1].StandardError = standardError(fit, l.EntryName(j), j)
+		}
 	}
 	return t
 }
 
-func constraintTable(l *layout.Layout, x, multipliers []float64) table {
+// standings returns those that the result has. A row's follows from the point.
+func standings(l *layout.Layout, r *trace.Result) []layout.Standing {
+	all := make([]layout.Standing, len(l.Constraints()))
+	for k := range all {
+		switch {
+		case len(r.Constraints) > 0:
+			c := r.Constraints[k]
+			all[k] = layout.Standing{Value: float64(c.Value), Slack: float64(c.Slack), Binding: c.Binding}
+		case k < len(l.Rows):
+			all[k] = l.RowStanding(&l.Rows[k], r.Point)
+		default:
+			all[k] = layout.Standing{Value: math.NaN(), Slack: math.NaN()}
+		}
+	}
+	return all
+}
+
+func constraintTable(l *layout.Layout, r *trace.Result) table {
+	constraints, standings, multipliers := l.Constraints(), standings(l, r), r.Multipliers
 	if len(multipliers) == 0 {
-		multipliers = slices.Repeat([]float64{math.NaN()}, len(l.Rows))
+		multipliers = slices.Repeat([]float64{math.NaN()}, len(constraints))
 	}
-	chosen, active := choose(len(l.Rows),
-		func(i int) bool { _, state := rowState(l, x, &l.Rows[i]); return state != "" },
-		func(i, j int) int { return cmp.Compare(math.Abs(multipliers[j]), math.Abs(multipliers[i])) })
-	t := table{All: len(l.Rows), Active: active}
-	for _, i := range chosen {
-		r := &l.Rows[i]
-		value, state := rowState(l, x, r)
-		t.Rows = append(t.Rows, row{r.Name, numeral.Real(value, 7), limits(r.Lower, r.Upper), numeral.Real(multipliers[i], 6), state})
+	violation := func(k int) float64 {
+		if s := standings[k]; s.Slack < 0 && !s.Binding {
+			return -s.Slack
+		}
+		return 0
+	}
+	chosen, active := choose(len(constraints),
+		func(k int) bool { return standings[k].Binding || violation(k) > 0 },
+		func(i, j int) int {
+			return cmp.Or(cmp.Compare(violation(j), violation(i)), cmp.Compare(math.Abs(multipliers[j]), math.Abs(multipliers[i])))
+		})
+	t := table{All: len(constraints), Active: active}
+	for _, k := range chosen {
+		c, s, state := constraints[k], standings[k], ""
+		switch {
+		case violation(k) > 0:
+			state = "violated"
+		case s.Binding && s.Value-c.Lower < c.Upper-s.Value:
+			s.Value, s.Slack, state = c.Lower, 0, "active" // and not its rounding error, where the limit is 0
+		case s.Binding:
+			s.Value, s.Slack, state = c.Upper, 0, "active"
+		}
+		t.Rows = append(t.Rows, row{
+			Name: c.Name, Value: numeral.Real(s.Value, 7), Limits: limits(c.Lower, c.Upper),
+			Slack: numeral.Real(s.Slack, 3), Multiplier: numeral.Real(multipliers[k], 6), State: state,
+		})
 	}
 	return t
 }
 
-func rowState(l *layout.Layout, x []float64, r *layout.Row) (value float64, state string) {
-	near := 0.0
-	for k, j := range r.Entries {
-		value += r.Coefficients[k] * x[j]
-		near += math.Abs(r.Coefficients[k]) * nearness(l, x, j)
+// outputTable lists a vector by its range, so that one long output hides no other.
+func outputTable(l *layout.Layout, outputs []numeral.Floats) table {
+	var t table
+	for i, rest := range outputs {
+		for _, output := range l.Blocks[i].Values() {
+			values := rest[:max(output.Size, 1)]
+			if rest, t.All = rest[len(values):], t.All+1; t.All > tableRows {
+				continue
+			}
+			text := numeral.Real(values[0], 7)
+			if len(values) > 1 {
+				low, high := extremes(values)
+				text = numeral.Of(len(values), "value") + " from " + numeral.Real(low, 4) + " to " + numeral.Real(high, 4)
+			}
+			t.Rows = append(t.Rows, row{Name: l.Blocks[i].Name + "." + output.Name, Value: text})
+		}
 	}
-	switch room := min(value-r.Lower, r.Upper-value); {
-	case room < -near:
-		return value, "violated"
-	case room <= near && value-r.Lower < r.Upper-value:
-		return r.Lower, "active" // and not its rounding error, where the limit is 0
-	case room <= near:
-		return r.Upper, "active"
-	}
-	return value, ""
-}
-
-// nearness is the distance within which entry j counts as having reached a limit.
-func nearness(l *layout.Layout, x []float64, j int) float64 {
-	return nearShare * min(max(1, math.Abs(x[j])), max(l.Upper[j]-l.Lower[j], math.Abs(x[j])*nearShare))
+	return t
 }
 
 // choose returns all of n rows if they fit a table, and else the active ones

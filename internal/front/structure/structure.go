@@ -24,8 +24,8 @@ func Users(l *layout.Layout) []int {
 func Describe(l *layout.Layout) []string {
 	widest := slices.MaxFunc(l.Blocks, func(a, b layout.Block) int { return len(a.Entries) - len(b.Entries) })
 	constraints := "no constraints"
-	if len(l.Rows) > 0 {
-		constraints = numeral.Of(len(l.Rows), "constraint")
+	if n := len(l.Constraints()); n > 0 {
+		constraints = numeral.Of(n, "constraint")
 	}
 	sentences := []string{
 		fmt.Sprintf("%s, %s and %s.", numeral.Of(len(l.Lower), "variable"), numeral.Of(len(l.Blocks), "block"), constraints),
@@ -54,6 +54,31 @@ func Describe(l *layout.Layout) []string {
 	}
 	if unused > 0 {
 		sentences = append(sentences, fmt.Sprintf("No block receives %s%s.", l.EntryName(slices.Index(users, 0)), others(unused-1)))
+	}
+	if l.Joint != nil {
+		sentences = append(sentences, describeJoint(l)...)
+	}
+	return sentences
+}
+
+func describeJoint(l *layout.Layout) (sentences []string) {
+	values, most := 0, 0
+	for i := range l.Blocks {
+		values, most = values+l.Blocks[i].Count(), max(most, l.Blocks[i].Count())
+	}
+	switch {
+	case len(l.Blocks) == 1 && values > 1:
+		sentences = append(sentences, fmt.Sprintf("It gives %s.", numeral.Of(values, "value")))
+	case most > 1:
+		sentences = append(sentences, fmt.Sprintf("The blocks give %s, each at most %s.", numeral.Of(values, "value"), numeral.Count(most)))
+	}
+	if n := len(l.Joint.Constraints); n == 1 {
+		sentences = append(sentences, fmt.Sprintf("Constraint %s is nonlinear, or uses an output.", l.Joint.Constraints[0].Name))
+	} else if n > 1 {
+		sentences = append(sentences, fmt.Sprintf("%s are nonlinear, or use outputs.", numeral.Of(n, "constraint")))
+	}
+	if l.Joint.Maximize {
+		sentences = append(sentences, "The objective is maximised.")
 	}
 	return sentences
 }

@@ -21,6 +21,7 @@ type header struct {
 	Variables   []variable    `json:"variables"`
 	Blocks      []block       `json:"blocks"`
 	Constraints []constraint  `json:"constraints"`
+	Joint       *joint        `json:"joint,omitempty"`
 }
 
 type variable struct {
@@ -32,8 +33,26 @@ type variable struct {
 }
 
 type block struct {
-	Name    string `json:"name"`
-	Entries []int  `json:"entries"`
+	Name    string   `json:"name"`
+	Entries []int    `json:"entries"`
+	Outputs []output `json:"outputs,omitempty"`
+}
+
+type output struct {
+	Name string `json:"name"`
+	Size int    `json:"size,omitempty"`
+}
+
+// joint is a layout.Joint without its formulas.
+type joint struct {
+	Maximize    bool    `json:"maximize"`
+	Constraints []limit `json:"constraints"`
+}
+
+type limit struct {
+	Name  string        `json:"name"`
+	Lower numeral.Float `json:"lower"`
+	Upper numeral.Float `json:"upper"`
 }
 
 type constraint struct {
@@ -52,10 +71,20 @@ func newHeader(run Run) header {
 		h.Variables = append(h.Variables, variable{v.Name, v.Size, shorten(l.Lower[v.Offset:end]), shorten(l.Upper[v.Offset:end])})
 	}
 	for _, b := range l.Blocks {
-		h.Blocks = append(h.Blocks, block{b.Name, b.Entries})
+		stored := block{Name: b.Name, Entries: b.Entries}
+		for _, o := range b.Outputs {
+			stored.Outputs = append(stored.Outputs, output(o))
+		}
+		h.Blocks = append(h.Blocks, stored)
 	}
 	for _, r := range l.Rows {
 		h.Constraints = append(h.Constraints, constraint{r.Name, r.Entries, r.Coefficients, numeral.Float(r.Lower), numeral.Float(r.Upper)})
+	}
+	if l.Joint != nil {
+		h.Joint = &joint{Maximize: l.Joint.Maximize, Constraints: []limit{}}
+		for _, c := range l.Joint.Constraints {
+			h.Joint.Constraints = append(h.Joint.Constraints, limit{c.Name, numeral.Float(c.Lower), numeral.Float(c.Upper)})
+		}
 	}
 	return h
 }
@@ -90,7 +119,14 @@ func (h *header) run() (Run, error) {
 		if slices.ContainsFunc(b.Entries, outside) {
 			return Run{}, fmt.Errorf("block %q has an entry that no variable has", b.Name)
 		}
-		l.Blocks = append(l.Blocks, layout.Block{Name: b.Name, Entries: b.Entries})
+		lowered := layout.Block{Name: b.Name, Entries: b.Entries}
+		for _, o := range b.Outputs {
+			if o.Size < 0 || o.Size > layout.MaxOutputs {
+				return Run{}, fmt.Errorf("output %q of block %q has a wrong size", o.Name, b.Name)
+			}
+			lowered.Outputs = append(lowered.Outputs, layout.Output(o))
+		}
+		l.Blocks = append(l.Blocks, lowered)
 	}
 	for _, c := range h.Constraints {
 		if slices.ContainsFunc(c.Entries, outside) || len(c.Coefficients) != len(c.Entries) {
@@ -101,7 +137,21 @@ func (h *header) run() (Run, error) {
 			Lower: bound(float64(c.Lower), -1), Upper: bound(float64(c.Upper), +1),
 		})
 	}
+	l.Joint = h.Joint.lowered()
 	return Run{h.Title, h.Method, h.Seed, l}, nil
+}
+
+func (j *joint) lowered() *layout.Joint {
+	if j == nil {
+		return nil
+	}
+	lowered := &layout.Joint{Maximize: j.Maximize}
+	for _, c := range j.Constraints {
+		lowered.Constraints = append(lowered.Constraints, layout.Constraint{
+			Name: c.Name, Lower: bound(float64(c.Lower), -1), Upper: bound(float64(c.Upper), +1),
+		})
+	}
+	return lowered
 }
 
 // bound turns the null of a missing bound back into the infinity of that sign.

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/parley-opt/parley/internal/layout"
 )
 
 var errNoTrace = errors.New("this is not a trace; --trace writes one")
@@ -71,9 +73,21 @@ func (t *Trace) addResult(line []byte) error {
 	if err := json.Unmarshal(line, r); err != nil {
 		return err
 	}
-	if len(r.Point) > 0 && len(r.Point) != len(l.Lower) || len(r.Multipliers) > 0 && len(r.Multipliers) != len(l.Rows) {
+	if !r.fits(l) {
 		return errors.New("the result does not fit the problem on line 1")
 	}
 	t.Result = r
 	return nil
+}
+
+// fits reports whether each list is empty, or as long as the layout says.
+func (r *Result) fits(l *layout.Layout) bool {
+	fits := func(length, want int) bool { return length == 0 || length == want }
+	constraints := len(l.Constraints())
+	ok := fits(len(r.Point), len(l.Lower)) && fits(len(r.Multipliers), constraints) && fits(len(r.Constraints), constraints) &&
+		fits(len(r.Outputs), len(l.Blocks)) && (r.Fit == nil || len(r.Fit.StandardErrors) == len(l.Lower))
+	for i, values := range r.Outputs {
+		ok = ok && len(values) == l.Blocks[i].Count()
+	}
+	return ok
 }

@@ -38,7 +38,7 @@ type Run struct {
 	Title  string
 	Method parley.Method
 	Seed   uint64
-	// Layout is stored without its start and its regularizers.
+	// Layout is stored without its start, its regularizers and its formulas.
 	Layout *layout.Layout
 }
 
@@ -82,6 +82,24 @@ type Result struct {
 	Point       numeral.Floats `json:"point"`
 	Multipliers numeral.Floats `json:"multipliers"`
 	Blocks      []Cost         `json:"blocks"`
+	// The rest is only for a layout with a Joint. Outputs has each block's values.
+	Outputs     []numeral.Floats `json:"outputs,omitempty"`
+	Constraints []Standing       `json:"constraints,omitempty"`
+	Fit         *Fit             `json:"fit,omitempty"`
+}
+
+// Standing is a layout.Standing as it is stored.
+type Standing struct {
+	Value   numeral.Float `json:"value"`
+	Slack   numeral.Float `json:"slack"`
+	Binding bool          `json:"binding"`
+}
+
+// Fit is a parley.Fit as it is stored. StandardErrors follows the point.
+type Fit struct {
+	Residuals      numeral.Floats `json:"residuals"`
+	StandardErrors numeral.Floats `json:"standard_errors"`
+	Undetermined   []string       `json:"undetermined"`
 }
 
 // Cost is one block's account.
@@ -130,12 +148,35 @@ func NewResult(l *layout.Layout, r *parley.Result, metrics map[string]numeral.Fl
 		out.Point = append(out.Point, r.Variables[v.Name]...)
 	}
 	if len(r.Multipliers) > 0 {
-		for _, row := range l.Rows {
-			out.Multipliers = append(out.Multipliers, r.Multipliers[row.Name])
+		for _, c := range l.Constraints() {
+			out.Multipliers = append(out.Multipliers, r.Multipliers[c.Name])
 		}
 	}
 	for i, b := range r.Blocks {
 		out.Blocks[i] = Cost{b.Name, b.Evaluations, b.Failures, b.Busy.Seconds()}
 	}
+	if l.Joint != nil {
+		out.addJoint(l, r)
+	}
 	return out
+}
+
+func (out *Result) addJoint(l *layout.Layout, r *parley.Result) {
+	for _, c := range r.Constraints {
+		out.Constraints = append(out.Constraints, Standing{numeral.Float(c.Value), numeral.Float(c.Slack), c.Binding})
+	}
+	if r.Outputs != nil {
+		out.Outputs = make([]numeral.Floats, len(l.Blocks))
+		for i := range l.Blocks {
+			for _, output := range l.Blocks[i].Values() {
+				out.Outputs[i] = append(out.Outputs[i], r.Outputs[l.Blocks[i].Name][output.Name]...)
+			}
+		}
+	}
+	if r.Fit != nil {
+		out.Fit = &Fit{Residuals: r.Fit.Residuals, Undetermined: append([]string{}, r.Fit.Undetermined...)}
+		for _, v := range l.Variables {
+			out.Fit.StandardErrors = append(out.Fit.StandardErrors, r.Fit.StandardErrors[v.Name]...)
+		}
+	}
 }

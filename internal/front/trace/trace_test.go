@@ -52,6 +52,20 @@ func TestFormat1IsReadAndWritten(t *testing.T) {
 	}
 }
 
+func TestATraceWithOutputsIsReadAndWritten(t *testing.T) {
+	text := string(must(os.ReadFile("testdata/trace-v1-outputs.jsonl")))
+	if again, _ := rewrite(t, "", must(Read("sample", strings.NewReader(text))), 0); again != text {
+		t.Errorf("wrote\n%swant\n%s", again, text)
+	}
+	for _, c := range [][2]string{
+		{`"size":4`, `"size":-4`}, {`,[7]]`, `]`}, {`,[7]]`, `,[7],[8]]`}, {`,[7]]`, `,[]]`}, {`null,0.01]`, `null]`}, {`{"value":2,"slack":2,"binding":false},`, ``},
+	} {
+		if _, err := Read("t", strings.NewReader(strings.Replace(text, c[0], c[1], 1))); err == nil {
+			t.Errorf("it is read with %q in place of %q", c[1], c[0])
+		}
+	}
+}
+
 func TestATraceWithoutStepFiguresOpensAndCarriesOn(t *testing.T) {
 	old := string(must(os.ReadFile("testdata/trace-v1.jsonl")))
 	record := must(Read("old", strings.NewReader(old)))
