@@ -11,9 +11,9 @@ type Standing struct {
 
 // Constraints lists the rows, which have no Node, and then the constraints of Joint.
 func (l *Layout) Constraints() []Constraint {
-	all := make([]Constraint, len(l.Rows))
-	for k, row := range l.Rows {
-		all[k] = Constraint{Name: row.Name, Lower: row.Lower, Upper: row.Upper}
+	all := make([]Constraint, 0, len(l.Rows))
+	for _, row := range l.Rows {
+		all = append(all, Constraint{Name: row.Name, Lower: row.Lower, Upper: row.Upper})
 	}
 	if l.Joint != nil {
 		all = append(all, l.Joint.Constraints...)

@@ -2,9 +2,11 @@
 // packages take their statuses from here.
 package status
 
-import "math"
+import (
+	"math"
 
-import "github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/codec"
+)
 
 // Status says in a word why a run stopped.
 type Status string
