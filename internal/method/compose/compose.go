@@ -1,0 +1,148 @@
+// Package compose is the hub's mathematics for blocks that formulas join. Each
+// output has a quadratic model, and the formulas are differentiated exactly. A
+// step minimises the merit of the composed models: the objective, plus a penalty
+// times the scaled excesses of the constraints. Bounds and rows are never broken.
+//
+// Wherever a block's outputs are listed, they are those in its Used, in that order.
+package compose
+
+import (
+	"math"
+
+	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/method/region"
+)
+
+// Model predicts a block's outputs after a step d in its own entries.
+type Model struct {
+	// Values are real. Slopes has a row for each output, and Hessians an upper
+	// triangle for each, unless it is empty.
+	Values, Slopes, Hessians []float64
+	// Shape, unless empty, is an upper triangle that keeps the step to dᵀ Shape d ≤ 1.
+	Shape []float64
+	Walls []Wall
+}
+
+// Wall keeps a block's step d to Normalᵀd ≤ Gap. Gap is not negative.
+type Wall struct {
+	Normal []float64
+	Gap    float64
+}
+
+// Centre is a point within the bounds and rows, and what is known around it.
+type Centre struct {
+	// Radius limits each variable's move. Where it is infinite, as for a variable
+	// in no block, the variable's size does.
+	X, Radius []float64
+	Models    []Model
+}
+
+// Step is the least point that was found on the models.
+type Step struct {
+	X []float64
+	// Gain is the predicted fall in merit. Length is 1 at the edge of the trust region.
+	Gain, Length float64
+	// Solved says that the search ended at a minimum. Otherwise a small Gain proves nothing.
+	Solved bool
+	// RowPrices and Prices are the multipliers of the rows and the constraints:
+	// how fast the objective rises with the bound.
+	RowPrices, Prices []float64
+	// Weights are the Lagrangian's derivatives by each block's outputs. Sensitivities
+	// bound the sizes of the merit's, on either side of an active constraint or kink.
+	Weights, Sensitivities [][]float64
+	// Curvature is the diagonal of the Lagrangian's Hessian. Of a function of several
+	// very long sums, it leaves out the mixed terms.
+	Curvature []float64
+	// Conflict lists the constraints to blame if the centre is infeasible, and no
+	// step on the models makes it less so.
+	Conflict []int
+}
+
+// Composer takes the steps of one run. Between calls it remembers only what Code lists.
+type Composer struct {
+	region  *region.Region
+	penalty penalty
+	// face marks the variables, and then the rows and ties, that held the latest step.
+	face []byte
+
+	tape    *tape
+	hessian *hessian
+	sub     subproblem
+
+	// Of the call in progress.
+	at     *Centre
+	radius []float64
+}
+
+// New returns the Composer of a problem that has a Joint.
+func New(problem *region.Region) *Composer {
+	c := &Composer{region: problem, penalty: newPenalty(len(problem.Joint.Constraints)), tape: newTape(problem.Layout)}
+	c.hessian = newHessian(c.tape)
+	c.face = make([]byte, len(problem.Start)+len(problem.Rows)+len(c.tape.ties))
+	return c
+}
+
+// Code writes or reads all that lasts between calls.
+func (c *Composer) Code(coder *codec.Codec) {
+	c.penalty.code(coder)
+	size := len(c.face)
+	coder.Bytes(&c.face)
+	coder.Require(len(c.face) == size)
+	coder.Floats(&c.sub.solution.RowDual)
+	coder.Floats(&c.sub.solution.BoundDual)
+}
+
+// Step returns the next point to try. It may change the penalty, so merits from
+// before the call are not comparable with those after it.
+func (c *Composer) Step(at *Centre) Step {
+	centre := c.enter(at)
+	c.linearise(centre)
+	c.rescale(centre)
+	end, conflict := c.steer(centre)
+	c.markFace(end)
+	step := Step{X: end.x, Gain: c.gain(centre, end.point, 1), Length: c.length(end.x), Solved: end.solved, Conflict: conflict}
+	c.explain(&step, centre, end.point)
+	return step
+}
+
+// enter starts a call, and returns the centre as a point.
+func (c *Composer) enter(at *Centre) *point {
+	c.at, c.radius = at, append(c.radius[:0], at.Radius...)
+	for j, radius := range c.radius {
+		if math.IsInf(radius, 1) {
+			c.radius[j] = c.size(j)
+		}
+	}
+	c.findEllipsoids()
+	return c.predict(at.X)
+}
+
+// size returns a variable's natural length at the centre.
+func (c *Composer) size(j int) float64 { return max(c.region.Unit[j], math.Abs(c.at.X[j])) }
+
+// length returns how far x is towards the edge of the trust region.
+func (c *Composer) length(x []float64) float64 {
+	var length float64
+	for j, radius := range c.radius {
+		if radius > 0 {
+			length = max(length, math.Abs(x[j]-c.at.X[j])/radius)
+		}
+	}
+	for k := range c.sub.ellipsoids {
+		e := &c.sub.ellipsoids[k]
+		length = max(length, e.norm(c.offset(e.block, x)))
+	}
+	return length
+}
+
+// offset returns a block's entries of x, less the centre's.
+func (c *Composer) offset(block int, x []float64) []float64 {
+	entries := c.region.Blocks[block].Entries
+	d := make([]float64, len(entries))
+	for k, j := range entries {
+		d[k] = x[j] - c.at.X[j]
+	}
+	return d
+}
+
+func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

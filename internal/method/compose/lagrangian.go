@@ -1,0 +1,109 @@
+package compose
+
+import (
+	"math"
+	"slices"
+
+	"github.com/parley-opt/parley/internal/numeric/expression"
+)
+
+// dual returns the multiplier of a row of the latest subproblem.
+func (c *Composer) dual(row int) float64 {
+	if duals := c.sub.solution.RowDual; row < len(duals) && finite(duals[row]) {
+		return duals[row]
+	}
+	return 0
+}
+
+func (c *Composer) tieDual(k int) float64 { return c.dual(len(c.region.Rows) + k) }
+
+// multiplier returns a constraint's dual, within what the penalty allows.
+func (c *Composer) multiplier(k int) float64 {
+	weight := c.penalty.weight(k)
+	return min(max(c.tieDual(c.tape.constraint(k)), -weight), weight)
+}
+
+// branchShares returns each branch's part in a kink's slope, by the latest multipliers.
+// They last until the tape's next partials.
+func (c *Composer) branchShares(kink *lift) []float64 {
+	shares, total := c.tape.partials[:0], 0.0
+	for k := kink.first; k < kink.end; k++ {
+		share := max(0, kink.side*c.tieDual(k))
+		shares, total = append(shares, share), total+share
+	}
+	if total == 0 {
+		shares[kink.active-kink.first], total = 1, 1
+	}
+	for k := range shares {
+		shares[k] /= total
+	}
+	c.tape.partials = shares
+	return shares
+}
+
+// adjoin returns the Lagrangian's derivative by each node at p, with the objective in it at a share.
+func (c *Composer) adjoin(p *point, share float64) []float64 {
+	weights := make([]float64, c.tape.graph.Len())
+	weights[c.region.Joint.Objective] = share
+	for k, constraint := range c.region.Joint.Constraints {
+		weights[constraint.Node] += c.multiplier(k)
+	}
+	c.sweep(weights, p, func(partial float64) float64 { return partial }, func(share, sign float64) float64 { return share * sign })
+	return weights
+}
+
+// sensitivities bounds the size of the merit's derivative by each node near p.
+func (c *Composer) sensitivities(p *point) []float64 {
+	weights := make([]float64, c.tape.graph.Len())
+	weights[c.region.Joint.Objective] = 1
+	for k, constraint := range c.region.Joint.Constraints {
+		if c.multiplier(k) != 0 || c.excessAt(p, k) != 0 || constraint.Lower == constraint.Upper {
+			weights[constraint.Node] += c.penalty.weight(k)
+		}
+	}
+	c.sweep(weights, p, math.Abs, func(share, _ float64) float64 { return math.Ceil(share) })
+	return weights
+}
+
+// sweep passes the nodes' weights on to their arguments, by the given factors.
+func (c *Composer) sweep(weights []float64, p *point, smooth func(partial float64) float64, branch func(share, sign float64) float64) {
+	t := c.tape
+	for _, v := range slices.Backward(t.nodes) {
+		switch kink := t.kink(v); {
+		case weights[v] == 0:
+		case kink == nil:
+			for k, partial := range t.differentiate(v, p.values) {
+				weights[t.graph.Arguments(v)[k]] += weights[v] * smooth(partial)
+			}
+		default:
+			shares := c.branchShares(kink)
+			for k, row := range t.ties[kink.first:kink.end] {
+				factor := branch(shares[k], row.sign)
+				if k == 1 && t.graph.Op(v) == expression.Abs && factor == 1 && shares[0] > 0 {
+					break // both branches are one argument, which counts once
+				}
+				weights[row.node] += weights[v] * factor
+			}
+		}
+	}
+}
+
+// explain fills in what the multipliers say of a step from centre to end.
+func (c *Composer) explain(step *Step, centre, end *point) {
+	for k := range c.region.Rows {
+		step.RowPrices = append(step.RowPrices, 0-c.dual(k))
+	}
+	for k := range c.region.Joint.Constraints {
+		step.Prices = append(step.Prices, 0-c.multiplier(k))
+	}
+	c.linearise(end)
+	weights, before, after := c.adjoin(end, 1), c.sensitivities(centre), c.sensitivities(end)
+	step.Weights, step.Sensitivities = make([][]float64, len(c.tape.outputs)), make([][]float64, len(c.tape.outputs))
+	for i, nodes := range c.tape.outputs {
+		for _, v := range nodes {
+			step.Weights[i], step.Sensitivities[i] = append(step.Weights[i], weights[v]), append(step.Sensitivities[i], max(before[v], after[v]))
+		}
+	}
+	c.hessian.assemble(c.at.Models, end.values, weights, 1)
+	step.Curvature = c.hessian.diagonal()
+}
