@@ -26,6 +26,7 @@ var faults = []struct {
 	{"variables: {x: {}}", 0, "the problem has no blocks"},
 	{"```yaml\n" + inFile + "```", 1, "remove the Markdown fence"},
 	{"// A plant\n{\"version\": 1}", 2, "a comment starts with #"},
+	{"// A plant\n{\n \"version\": 1}", 3, "a comment starts with #"},
 	{"version: 2\nnovelty: 1", 1, "has version 2, but this parley reads version 1"},
 	{inFile + "constraint: {}", 5, `unknown key "constraint" (did you mean "constraints"?)`},
 	{inFile + "blocks: {}", 5, `duplicate key "blocks", first on line 4`},

@@ -90,7 +90,7 @@ func syntaxError(err error, source string) *Error {
 		message = "the line is indented with a tab: use spaces"
 	case strings.HasPrefix(content, "```"):
 		message = "remove the Markdown fence"
-	case slashComment.MatchString(content) || slashComment.MatchString(lineOf(source, line-1)):
+	case slashComment.MatchString(content) || slashComment.MatchString(lineOf(source, line-1)) || strings.HasPrefix(source, "//"):
 		message += ": a comment starts with #, not //"
 	case strings.Contains(message, "expected ','") && unquotedIndex.MatchString(content):
 		message += `: inside {} or [], put quotes around text such as "x[0]"`
