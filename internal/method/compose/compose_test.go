@@ -280,7 +280,13 @@ func BenchmarkManyOutputs(b *testing.B) {
 	for name, join := range map[string]func(p *bench, r []ex.Node) ex.Node{
 		"sumsq": func(p *bench, r []ex.Node) ex.Node { return p.total(p.each(ex.Square, r)...) },
 		"abs":   func(p *bench, r []ex.Node) ex.Node { return p.total(p.each(ex.Abs, r)...) },
-		"max":   func(p *bench, r []ex.Node) ex.Node { return p.Apply(ex.Max, p.each(ex.Abs, r)...) },
+		"caps": func(p *bench, r []ex.Node) ex.Node {
+			for _, v := range r {
+				p.require(-0.2, v, 0.2)
+			}
+			return p.Input(0)
+		},
+		"max": func(p *bench, r []ex.Node) ex.Node { return p.Apply(ex.Max, p.each(ex.Abs, r)...) },
 	} {
 		for size, outputs := range map[string]int{"1000": 1000, "10000": 10_000} {
 			b.Run(name+size, func(b *testing.B) {

@@ -3,8 +3,6 @@ package compose
 import (
 	"math"
 	"slices"
-
-	"github.com/parley-opt/parley/internal/numeric/expression"
 )
 
 // dual returns the multiplier of a row of the latest subproblem.
@@ -79,8 +77,8 @@ func (c *Composer) sweep(weights []float64, p *point, smooth func(partial float6
 			shares := c.branchShares(kink)
 			for k, row := range t.ties[kink.first:kink.end] {
 				factor := branch(shares[k], row.sign)
-				if k == 1 && t.graph.Op(v) == expression.Abs && factor == 1 && shares[0] > 0 {
-					break // both branches are one argument, which counts once
+				if row.sign < 0 && factor == 1 && shares[k-1] > 0 {
+					continue // both branches are one argument, which counts once
 				}
 				weights[row.node] += weights[v] * factor
 			}

@@ -127,14 +127,19 @@ func (t *tape) addOperations() {
 			burden[a] = min(burden[a]+cost+burden[v], mostCopies)
 		}
 	}
+	absorbed := t.absorb()
 	for _, v := range t.nodes {
 		switch arguments := g.Arguments(v); g.Op(v) {
 		case expression.Abs:
 			t.lift(v, t.branch(arguments[0], 1), t.branch(arguments[0], -1))
 		case expression.Max, expression.Min:
-			branches := make([]tie, len(arguments))
-			for k, a := range arguments {
-				branches[k] = t.branch(a, 1)
+			var branches []tie
+			for _, a := range arguments {
+				if absorbed[a] {
+					branches = append(branches, t.branch(g.Arguments(a)[0], 1), t.branch(g.Arguments(a)[0], -1))
+				} else {
+					branches = append(branches, t.branch(a, 1))
+				}
 			}
 			t.lift(v, branches...)
 		default:
@@ -144,6 +149,24 @@ func (t *tape) addOperations() {
 			}
 		}
 	}
+}
+
+// absorb drops and marks each abs that only a max uses. Its branches become the max's own,
+// which spares the subproblem an unknown that nothing would settle.
+func (t *tape) absorb() []bool {
+	g := t.graph
+	absorbed := make([]bool, g.Len())
+	for _, v := range t.nodes {
+		absorbed[v] = g.Op(v) == expression.Abs
+		for _, a := range g.Arguments(v) {
+			absorbed[a] = absorbed[a] && g.Op(v) == expression.Max
+		}
+	}
+	for _, root := range t.Joint.Roots() {
+		absorbed[root] = false
+	}
+	t.nodes = slices.DeleteFunc(t.nodes, func(v expression.Node) bool { return absorbed[v] })
+	return absorbed
 }
 
 func (t *tape) branch(v expression.Node, sign float64) tie {
