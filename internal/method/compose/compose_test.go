@@ -69,6 +69,11 @@ func TestKinksAreRows(t *testing.T) {
 			b.require(-60, b.Apply(ex.Min, r...), inf)
 			return r[0]
 		}, 40},
+		"convex on balance": {func(b *bench, r []ex.Node) ex.Node {
+			sum := b.total(b.each(ex.Abs, r)...)
+			b.require(1, sum, 1000)
+			return sum
+		}, 4},
 		"not convex": {func(b *bench, r []ex.Node) ex.Node {
 			b.require(1, b.Apply(ex.Min, b.each(ex.Abs, r)...), inf)
 			return b.Apply(ex.Square, b.Sum(-0.25, r[:1], nil))
@@ -208,6 +213,42 @@ func TestStepKeepsItsLimitsAndItsWord(t *testing.T) {
 	}
 	if solved < trials*95/100 {
 		t.Errorf("%d of %d searches ended", solved, trials)
+	}
+}
+
+func TestNoPointNearASolvedStandstillIsBetter(t *testing.T) {
+	const trials = 400
+	var checked, conflicts int
+	for seed := range uint64(trials) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		b, c, _ := randomProblem(random)
+		b.Rows = nil
+		c, at := New(c.region), b.centre(b.Start, 0.5)
+		step := c.Step(at)
+		for k := 0; k < 20 && step.Gain > 1e-10 && step.Conflict == nil; k++ {
+			at = b.centre(step.X, 0.5)
+			step = c.Step(at)
+		}
+		if step.Conflict != nil {
+			conflicts++
+		}
+		if step.Conflict != nil || !step.Solved || step.Gain > 1e-10 {
+			continue
+		}
+		checked++
+		merit := c.Assess(at.X, b.outputs(at.X)).Merit
+		for range 50 {
+			x := slices.Clone(at.X)
+			for j := range x {
+				x[j] = c.region.Inside(j, x[j]+float64(random.IntN(2))*1e-4*random.NormFloat64())
+			}
+			if fall := merit - c.Assess(x, b.outputs(x)).Merit; fall > 1e-7 {
+				t.Fatalf("seed %d: the merit falls by %g from %v to %v", seed, fall, at.X, x)
+			}
+		}
+	}
+	if checked < trials/2 || checked+conflicts < trials*9/10 {
+		t.Errorf("of %d runs, %d came to a standstill and %d to a conflict", trials, checked, conflicts)
 	}
 }
 

@@ -64,7 +64,7 @@ func scatter(j int) float64 { return 2*math.Mod(float64(j+1)*float64(j+1)*math.P
 // The objective is in the merit at a share of 1, or of 0 to seek feasibility alone.
 func (c *Composer) descend(centre, p *point, share float64) descent {
 	end, stride := descent{point: p, broken: make([]bool, len(c.penalty.scales))}, math.Inf(1)
-	for iteration := 0; iteration < mostIterations && !end.solved && stride > 0 && finite(p.objective); iteration++ {
+	for iteration := 0; iteration < mostIterations && !end.solved && finite(p.objective); iteration++ {
 		end.rounding = roundingMargin * c.pose(p, share, stride)
 		move, accurate := c.solve()
 		promise := c.promise(move)
@@ -75,7 +75,9 @@ func (c *Composer) descend(centre, p *point, share float64) descent {
 		end.solved = informed && negligible && accurate || share == 0 && c.standing(p).Violation <= mended
 		next, part := c.search(p, move, promise, share, negligible)
 		switch {
-		case negligible:
+		case !accurate && part == 0 && c.stride(move) == 0:
+			return end // nothing would differ in another try
+		case negligible || c.stride(move) == 0:
 		case part == 1:
 			stride = max(stride, strideGrowth*c.stride(move))
 		default:

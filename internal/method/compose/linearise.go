@@ -29,7 +29,7 @@ func (c *Composer) linearise(p *point) {
 			t.chain(v, p.values)
 		}
 	}
-	t.orientKinks(p.values)
+	c.orientKinks(p.values)
 }
 
 // chain sets a smooth node's slopes from its arguments'.
@@ -76,8 +76,10 @@ func (h *harm) spread(user harm, slope float64) {
 }
 
 // orientKinks finds each kink's active branch, and whether the merit is convex in it:
-// a max or abs that harms only by rising, or a min only by falling.
-func (t *tape) orientKinks(values []float64) {
+// a max or abs that harms only by rising, or a min only by falling. Where it could harm
+// either way, the latest multipliers say which way it does.
+func (c *Composer) orientKinks(values []float64) {
+	t := c.tape
 	if len(t.lifts) == 0 {
 		return
 	}
@@ -98,9 +100,17 @@ func (t *tape) orientKinks(values []float64) {
 			continue
 		}
 		kink.side, kink.active = 0, kink.first
-		if op != expression.Min && harms[v] == (harm{rising: true}) {
+		h := harms[v]
+		if h.rising && h.falling {
+			var force float64
+			for k := kink.first; k < kink.end; k++ {
+				force += c.tieDual(k)
+			}
+			h = harm{force > 0, force < 0}
+		}
+		if op != expression.Min && h == (harm{rising: true}) {
 			kink.side = 1
-		} else if op == expression.Min && harms[v] == (harm{falling: true}) {
+		} else if op == expression.Min && h == (harm{falling: true}) {
 			kink.side = -1
 		}
 		for k, branch := range slices.Backward(t.ties[kink.first:kink.end]) {

@@ -27,7 +27,7 @@ type subproblem struct {
 
 // pose sets up the subproblem at p, for a move of at most stride trust radii, with the
 // objective in the merit at a share. It returns the rounding error of the merit.
-func (c *Composer) pose(p *point, share, stride float64) (rounding float64) {
+func (c *Composer) pose(p *point, share, stride float64) float64 {
 	s, t := &c.sub, c.tape
 	c.linearise(p)
 	weights, lengths := c.adjoin(p, share), t.extend(c.radius)
@@ -59,12 +59,22 @@ func (c *Composer) pose(p *point, share, stride float64) (rounding float64) {
 	c.setRows(p)
 	c.addEllipsoids(p)
 
+	return c.rounding(p, share, weights, lengths)
+}
+
+// rounding estimates the error in the merit at p. Where all its terms are 0, what is left
+// is the subproblem's own error, which is far below the merit's range in the trust region.
+func (c *Composer) rounding(p *point, share float64, weights, lengths []float64) float64 {
+	size := share*math.Abs(p.objective) + c.penalty.price*c.infeasibility(p)
 	for v, weight := range weights {
 		if weight != 0 {
-			rounding += roundoff * math.Abs(weight*p.values[v])
+			size += math.Abs(weight * p.values[v])
 		}
 	}
-	return rounding + roundoff*share*math.Abs(p.objective)
+	for j, length := range lengths {
+		size += roundoff * length * (math.Abs(c.sub.slope[j]) + c.sub.L1[j])
+	}
+	return roundoff * size
 }
 
 // damp adds a little curvature to the variables of each broken constraint, so that of
@@ -241,7 +251,7 @@ func (c *Composer) promise(u []float64) float64 {
 func (c *Composer) broken() []bool {
 	broken, n := make([]bool, len(c.region.Joint.Constraints)), len(c.region.Start)
 	for k := range broken {
-		broken[k] = c.sub.solution.X[n+k] != c.sub.Kink[n+k]
+		broken[k] = math.Abs(c.sub.solution.X[n+k]-c.sub.Kink[n+k]) > mended*c.penalty.sizes[k]
 	}
 	return broken
 }
