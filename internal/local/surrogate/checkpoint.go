@@ -32,7 +32,6 @@ func (s *Surrogate) Code(c *codec.Codec) {
 	c.Optional(&s.auditedAt, n)
 	c.Int(&s.spent)
 	c.Float(&s.suspicion)
-	s.challenger.code(c, n)
 }
 
 func (s *station) code(c *codec.Codec, n int) {

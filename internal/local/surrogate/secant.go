@@ -38,9 +38,6 @@ func (s *Surrogate) learnSecant(from, to *tangent, fromError []float64) {
 		floats.Scale(1+min(max(3*defect/bend, -0.5), 0.5), pair.turn)
 	}
 	s.bent = s.bent || !quadratic
-	if !s.nonsmooth {
-		s.challenge(pair, blur)
-	}
 	if s.slopeSize(s.surprise(s.hessian, pair)) > blur {
 		s.update(pair, blur)
 		s.noteHessian()

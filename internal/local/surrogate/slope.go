@@ -47,15 +47,12 @@ func (s *Surrogate) adopt(t tangent) {
 
 // slopeAt measures the slope at base, and sets slopeError.
 func (s *Surrogate) slopeAt(base sample) (tangent, error) {
-	if !s.central && !s.wantsDiagonal() {
+	if !s.central {
 		return s.forwardSlope(base, s.scales.narrow())
 	}
 	axes, err := s.sampleAxes(base, s.scales.spacings(base.x, s.scales.wide(s.repeats)), nil)
 	if err != nil {
 		return tangent{}, err
-	}
-	if s.wide() {
-		s.challenger.setDiagonal(base.x, axes)
 	}
 	return s.tangentOf(base, axes), nil
 }

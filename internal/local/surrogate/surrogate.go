@@ -53,7 +53,6 @@ type Surrogate struct {
 	hessian, convex []float64
 	radius          []float64
 	scales          scales
-	challenger      challenger
 	// central says that slopes are measured on both sides of a point, and
 	// repeats how many pairs of points a noisy block spends on each variable.
 	central bool
@@ -250,3 +249,5 @@ func (s *Surrogate) Describe(m *model.Local) float64 {
 }
 
 func (s *Surrogate) free(j int) bool { return s.box.Lower[j] < s.box.Upper[j] }
+
+func (s *Surrogate) wide() bool { return len(s.radius) > narrowBlock }

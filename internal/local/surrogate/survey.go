@@ -29,9 +29,6 @@ func (s *Surrogate) survey(base sample, widths []float64, thorough bool) ([]axis
 		}
 		t := s.tangentOf(base, axes)
 		s.calibrate(&t)
-		if s.wide() {
-			s.challenger.setDiagonal(base.x, axes)
-		}
 		if !s.Begun() && s.correctUnits(base, axes, widths) {
 			continue
 		}

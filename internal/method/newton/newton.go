@@ -112,7 +112,7 @@ func (a *auto) Update(replies []message.Reply, figures *method.Figures) status.E
 // the models, try the step, or nothing, if its verdict is not zero.
 func (a *auto) plan(figures *method.Figures) status.Ending {
 	a.sumCurvature()
-	outlook, objective := a.solve(nil), figures.Objective
+	outlook, objective := a.solve(), figures.Objective
 	a.residuals(figures, outlook.gain)
 	figures.Distance, figures.Gain, figures.Violation, figures.Radius = outlook.distance, outlook.gain, a.region.Violation(a.x), 1
 	for j, radius := range a.stepper.radius {
@@ -137,10 +137,6 @@ func (a *auto) plan(figures *method.Figures) status.Ending {
 // for one last trial, unless the step is lost in the slopes' errors.
 func (a *auto) decide(outlook outlook, objective float64, stuck bool) status.Ending {
 	v := a.watch.conclude(outlook, objective, stuck, a.models, a.resolved())
-	if v.Ends() {
-		v = a.watch.conclude(a.solveWide(), objective, stuck, a.models, a.resolved())
-		outlook = a.solve(nil)
-	}
 	if v.Status == status.Converged && objective >= a.watch.first && a.flat(objective) {
 		v = FlatStart
 	}

@@ -2,16 +2,12 @@ package newton
 
 import (
 	"math"
-
-	"github.com/parley-opt/parley/internal/numeric/model"
 )
 
 // outlook is what the models promise of a step.
 type outlook struct {
 	// gain is the predicted decrease, of which the slopes' errors could explain doubt.
 	gain, doubt float64
-	// hidden is the most that the error in any one slope could cost.
-	hidden float64
 	// distance is the step's length, relative to the variables' scales.
 	distance float64
 	// resolution is what a tenth of the tolerance can be worth across a kink.
@@ -20,9 +16,9 @@ type outlook struct {
 	exact, held bool
 }
 
-// solve sets step and trial, with trust radii of at least least.
-func (a *auto) solve(least []float64) outlook {
-	step, exact := a.stepper.solve(a.x, a.models, least)
+// solve sets step and trial.
+func (a *auto) solve() outlook {
+	step, exact := a.stepper.solve(a.x, a.models)
 	for j, d := range step {
 		lower, upper := a.region.Lower[j], a.region.Upper[j]
 		switch {
@@ -43,9 +39,6 @@ func (a *auto) solve(least []float64) outlook {
 		part := a.partOfStep(i)
 		result.gain -= a.models[i].Change(part)
 		result.doubt += a.models[i].Doubt(part)
-		if m := &a.models[i]; least != nil {
-			result.gain -= model.Energy(m.Metric(), part) - model.Energy(m.Hessian, part)
-		}
 		for k, j := range a.region.Blocks[i].Entries {
 			if a.models[i].Nonsmooth {
 				result.resolution = max(result.resolution, math.Abs(a.models[i].Slope[k])*a.watch.scale(j, a.x[j])*a.watch.tol/10)
@@ -55,33 +48,9 @@ func (a *auto) solve(least []float64) outlook {
 	return result
 }
 
-// solveWide looks at the step in far wider trust regions, since a step may be
-// short only because they are.
-func (a *auto) solveWide() outlook {
-	wide := make([]float64, len(a.x))
-	for j, radius := range a.stepper.radius {
-		wide[j] = max(30*radius, a.watch.scale(j, a.x[j])/3)
-	}
-	outlook := a.solve(wide)
-	outlook.hidden = a.hidden()
-	return outlook
-}
-
 func (a *auto) partOfStep(block int) []float64 {
 	a.part = a.region.Blocks[block].Gather(a.part, a.step)
 	return a.part
-}
-
-func (a *auto) hidden() float64 {
-	var most float64
-	for i, block := range a.region.Blocks {
-		for k, j := range block.Entries {
-			if bound := a.models[i].Error[k]; bound > 0 {
-				most = max(most, bound*min(bound/a.curvature[j], a.watch.scale(j, a.x[j])/10))
-			}
-		}
-	}
-	return most
 }
 
 // resolved reports whether the noise in the slopes moves no variable by more

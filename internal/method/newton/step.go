@@ -39,20 +39,19 @@ func newStepper(region *region.Region) *stepper {
 	return s
 }
 
-// solve returns the step from x, in trust regions whose radii are raised to least
-// if that is not nil, and whether it is the exact minimiser. It is valid until the next call.
-func (s *stepper) solve(x []float64, models []model.Local, least []float64) (step []float64, exact bool) {
+// solve returns the step from x, and whether it is the exact minimiser. It is valid until the next call.
+func (s *stepper) solve(x []float64, models []model.Local) (step []float64, exact bool) {
 	if s.growSlots(models) {
 		s.solver, s.solution = nil, qp.Solution{}
 	}
-	s.setBox(x, models, least)
+	s.setBox(x, models)
 	convex := s.setObjective(x, models)
 	s.setRows(x, models)
 	if s.solver == nil {
 		s.solver = qp.New(&s.problem)
 	}
 	err := s.solver.Solve(&s.problem, &s.solution)
-	if err == nil && !convex && least == nil {
+	if err == nil && !convex {
 		s.solver.Refine(&s.problem, s.exact, &s.solution)
 	}
 	return s.solution.X[:len(x)], err == nil
@@ -82,7 +81,7 @@ func (s *stepper) growSlots(models []model.Local) (grown bool) {
 	return grown
 }
 
-func (s *stepper) setBox(x []float64, models []model.Local, least []float64) {
+func (s *stepper) setBox(x []float64, models []model.Local) {
 	for j := range s.radius {
 		s.radius[j] = math.Inf(1)
 	}
@@ -90,9 +89,6 @@ func (s *stepper) setBox(x []float64, models []model.Local, least []float64) {
 		for k, j := range block.Entries {
 			s.radius[j] = min(s.radius[j], models[i].Radius[k])
 		}
-	}
-	for j, radius := range least {
-		s.radius[j] = max(s.radius[j], radius)
 	}
 	p := &s.problem
 	p.Lower, p.Upper, p.L1, p.Kink = p.Lower[:0], p.Upper[:0], p.L1[:0], p.Kink[:0]

@@ -74,9 +74,7 @@ func (w *watch) conclude(step outlook, objective float64, stuck bool, models []m
 	}
 	spent := w.settled(step, objective) || w.calm(step, objective) || step.gain <= step.doubt || stuck && step.gain <= flat
 	switch {
-	case !step.exact || !spent || resolved && w.blurred(step, objective):
-		return status.Ending{}
-	case !resolved && step.gain > 1e4*flat: // a gain so far above the noise is lost for another reason
+	case !step.exact || !spent:
 		return status.Ending{}
 	case !resolved:
 		return w.noiseFloor(models)
@@ -97,17 +95,6 @@ func (w *watch) nearbyFall(objective float64) float64 {
 // A vast fall counts for less, since it may show only that the start was far off.
 func (w *watch) dregs(objective float64) float64 {
 	return w.tol * w.tol / 100 * min(w.first-objective, 10/w.tol)
-}
-
-// blurred reports whether the slopes' errors could hide a gain that matters. At
-// a kink they would show as a gain, and a run that has not fallen has only the
-// objective to measure them by.
-func (w *watch) blurred(step outlook, objective float64) bool {
-	fall, blur := w.first-objective, max(step.doubt, step.hidden)
-	if w.kinks && step.gain <= 10*step.resolution || fall <= blur && vanishing(blur, objective) {
-		return false
-	}
-	return blur > max(w.tol*max(math.Abs(objective), w.nearbyFall(objective), w.tol*w.tol*fall), 10*step.resolution, w.dregs(objective))
 }
 
 func (w *watch) noiseFloor(models []model.Local) status.Ending {

@@ -72,25 +72,11 @@ func (a *auto) judge(replies []message.Reply, figures *method.Figures) status.En
 	// much. Otherwise about left is still to be had.
 	pending, left := a.pending, a.predicted*min(shortfall*shortfall, 1)
 	toZero := accepted && figures.Distance <= a.watch.tol && vanishing(a.predicted, figures.Objective)
-	if accepted && a.refutes(gained-3*doubt) {
-		pending = status.Ending{}
-	}
 	a.predicted, a.pending = 0, status.Ending{}
 	if a.firm || !failed && shortfall > -0.5 && a.watch.negligible(left-doubt, figures.Objective, toZero) {
 		return pending
 	}
 	return status.Ending{}
-}
-
-// refutes reports whether a last trial's sure gain overturns even a firm verdict:
-// noise was to hide it, or it is well above what was foreseen. A run that has
-// used up its patience takes the verdict, or it might gain next to nothing for ever.
-func (a *auto) refutes(gain float64) bool {
-	allowed := 1.5 * a.predicted
-	if a.pending.Status == status.NoiseFloor {
-		allowed = 0
-	}
-	return gain > allowed && a.watch.idle < patience
 }
 
 // blame turns each block's error into its misfit, and sets the next round. The
