@@ -3,7 +3,6 @@ package parley_test
 import (
 	"context"
 	"errors"
-	"math"
 	"strings"
 	"testing"
 	"time"
@@ -211,7 +210,7 @@ func TestAnAgentThatStaysAwayIsNamedAndTheRunCarriesOnLater(t *testing.T) {
 	hub := startHub(t, conn, 2, parley.Hub{Run: "run", Wait: 3 * time.Second}, parley.Settings{OnRound: onRound, StateDir: hubDir})
 	turn(leaves.stop)
 	must(t, errors.Join(hub.wait(), stays.wait()))
-	if r := hub.result; r.Status != parley.Failed || !strings.Contains(r.Message, "for: b1.") || !math.IsNaN(r.Objective) {
+	if r := hub.result; r.Status != parley.Failed || !strings.Contains(r.Message, "for: b1.") {
 		t.Errorf("the run ended %s: %s", r.Status, r.Message)
 	}
 

@@ -74,7 +74,7 @@ func TestCancellingStopsTheRunAndLeaksNothing(t *testing.T) {
 		if !errors.Is(err, context.Canceled) || result == nil {
 			t.Fatalf("at call %d: got %v and %v", at, result, err)
 		}
-		if result.Status != parley.Interrupted || !math.IsNaN(result.Objective) || len(result.Variables["x"]) != 5 {
+		if result.Status != parley.Interrupted || at == 0 && !math.IsNaN(result.Objective) || len(result.Variables["x"]) != 5 {
 			t.Errorf("at call %d the result is %+v", at, result)
 		}
 		if calls := c.calls.Load(); calls > at+1 {

@@ -1,10 +1,9 @@
 // Package agent runs one block: it takes the hub's terms, works on them with a
-// trust-region solver of its own, and answers. Every evaluation of the block's
+// model or a solver of its own, and answers. Every evaluation of the block's
 // black box passes through it.
 //
 // An Agent knows nothing of other blocks or of the network. Most programs never
-// make one, and call parley.Solve. Its terms and replies are of internal types:
-// pass them on, but do not rely on their fields.
+// make one, and call parley.Solve. Package hub shows how to drive one yourself.
 package agent
 
 import (
@@ -14,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/local/sample"
 	"github.com/parley-opt/parley/internal/numeric/random"
 	"github.com/parley-opt/parley/message"
 	"github.com/parley-opt/parley/problem"
@@ -23,18 +23,13 @@ import (
 type Agent struct {
 	setup     message.Setup
 	evaluator evaluator
+	scout     scout
 	random    *random.Stream
 	// start is the number of the run's start to which solver belongs.
 	start  int
 	solver solver
 	// checked is the last point whose real value the hub asked for.
-	checked sample
-}
-
-// sample is a point with its real value.
-type sample struct {
-	x     []float64
-	value float64
+	checked sample.Sample
 }
 
 // solver is an agent's side of one method.
@@ -42,7 +37,7 @@ type solver interface {
 	// answer does any task but Evaluate. A solver that has not yet begun starts
 	// from checked, which is the start. An error leaves it able to answer the
 	// same terms again.
-	answer(terms *message.Terms, checked sample, reply *message.Reply) error
+	answer(terms *message.Terms, checked sample.Sample, reply *message.Reply) error
 	// known returns the real value at x, if the solver has it at hand.
 	known(x []float64) (float64, bool)
 	code(c *codec.Codec)
@@ -55,15 +50,16 @@ func New(block *problem.Block, setup message.Setup, journal Journal) *Agent {
 		evaluator: evaluator{block: block, journal: journal},
 		random:    random.New(setup.Seed, block.Name),
 	}
+	a.scout = scout{oracle: &a.evaluator, shared: setup.Brief.Shared}
 	a.solver = a.newSolver()
 	return a
 }
 
 func (a *Agent) newSolver() solver {
 	if a.setup.Paper {
-		return newPaperSolver(a.evaluator.block.Nonsmooth, &a.setup, &a.evaluator, a.random)
+		return newPaperSolver(a.evaluator.block.Nonsmooth, &a.setup, &a.scout, a.random)
 	}
-	return newAutoSolver(a.evaluator.block, &a.setup, &a.evaluator, a.random)
+	return newAutoSolver(a.evaluator.block, &a.setup, &a.scout, a.evaluator.earlier, a.random)
 }
 
 // Step answers one round's terms, which must have passed their Check. The same
@@ -77,6 +73,9 @@ func (a *Agent) Step(ctx context.Context, terms *message.Terms, reply *message.R
 	a.evaluator.ctx, a.evaluator.budget = ctx, terms.Budget
 	reply.Task, reply.Outcome, reply.Failure = terms.Task, message.Done, ""
 
+	a.scout.begin(terms, &reply.Report.Offer)
+	failures := a.evaluator.account.Failures
+
 	var err error
 	switch terms.Task {
 	case message.Idle:
@@ -88,7 +87,7 @@ func (a *Agent) Step(ctx context.Context, terms *message.Terms, reply *message.R
 	if errors.Is(err, errExhausted) {
 		reply.Outcome, err = message.Exhausted, nil
 	}
-	if reply.Outcome == message.Failed && reply.Failure == "" {
+	if (reply.Outcome == message.Failed || a.evaluator.account.Failures > failures) && reply.Failure == "" {
 		reply.Failure = a.evaluator.failure
 	}
 	reply.Account = a.evaluator.account
@@ -97,8 +96,8 @@ func (a *Agent) Step(ctx context.Context, terms *message.Terms, reply *message.R
 
 func (a *Agent) evaluate(x []float64, reply *message.Reply) error {
 	value, ok := a.solver.known(x)
-	if !ok && a.evaluator.account.Evaluations > a.evaluator.account.Failures && slices.Equal(x, a.checked.x) {
-		value, ok = a.checked.value, true
+	if !ok && a.evaluator.account.Evaluations > a.evaluator.account.Failures && slices.Equal(x, a.checked.X) {
+		value, ok = a.checked.Value, true
 	}
 	if !ok {
 		var values [1]float64
@@ -111,7 +110,7 @@ func (a *Agent) evaluate(x []float64, reply *message.Reply) error {
 		reply.Outcome = message.Failed
 		return nil
 	}
-	reply.Value, a.checked = value, sample{append(a.checked.x[:0], x...), value}
+	reply.Value, a.checked = value, sample.Sample{X: append(a.checked.X[:0], x...), Value: value}
 	return nil
 }
 
@@ -121,8 +120,8 @@ func (a *Agent) Code(c *codec.Codec) {
 	a.evaluator.code(c)
 	a.random.Code(c)
 	c.Int(&a.start)
-	c.Floats(&a.checked.x)
-	c.Float(&a.checked.value)
+	c.Floats(&a.checked.X)
+	c.Float(&a.checked.Value)
 	a.solver.code(c)
 }
 

@@ -94,7 +94,7 @@ func TestAParallelBlockOverlapsItsEvaluationsAndGivesTheSameModel(t *testing.T) 
 	synctest.Test(t, func(t *testing.T) { // on a simulated clock
 		run := func(parallel int) (message.Reply, time.Duration) {
 			began := time.Now()
-			reply := firstModel(t, newAgent(problem.Block{Parallel: parallel, Objective: func(ctx context.Context, x []float64) (float64, error) {
+			reply := firstModel(t, newAgent(problem.Block{Parallel: parallel, Surrogate: problem.Differences, Objective: func(ctx context.Context, x []float64) (float64, error) {
 				time.Sleep(time.Hour)
 				return bowl(ctx, x)
 			}}, nil))
@@ -102,7 +102,7 @@ func TestAParallelBlockOverlapsItsEvaluationsAndGivesTheSameModel(t *testing.T) 
 		}
 		one, serial := run(1)
 		many, overlapped := run(8)
-		if !slices.Equal(one.Model.Hessian, many.Model.Hessian) || one.Account != many.Account || overlapped > serial/2 {
+		if !slices.Equal(one.Report.Model.Hessian, many.Report.Model.Hessian) || one.Account != many.Account || overlapped > serial/2 {
 			t.Errorf("%+v in %v, against %+v in %v", many, overlapped, one, serial)
 		}
 	})
@@ -129,7 +129,7 @@ func TestAJournalledEvaluationIsNotPaidForAgain(t *testing.T) {
 		t.Error("the black box was called")
 		return 0, nil
 	}}, &journal))
-	if !slices.Equal(got.Model.Slope, want.Model.Slope) || got.Account != want.Account {
+	if !slices.Equal(got.Report.Model.Slope, want.Report.Model.Slope) || got.Account != want.Account {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/parley-opt/parley/problem"
 )
 
-// A hub's first terms ask for the value at the start, and its next for a model there.
+// An agent answers each round's terms, until the hub is done.
 func Example() {
 	p := &problem.Problem{
 		Variables: []problem.Variable{{Name: "x", Start: []float64{3}}},
@@ -25,12 +25,12 @@ func Example() {
 	}
 	h := hub.New(lowered, hub.Config{})
 	a, replies := agent.New(&p.Blocks[0], h.Setup(0), nil), make([]message.Reply, 1)
-	for range 2 {
+	for !h.Done() {
 		if err := a.Step(context.Background(), &h.Terms()[0], &replies[0]); err != nil {
 			log.Fatal(err)
 		}
 		h.Update(replies)
 	}
-	fmt.Printf("value %.2f, slope %.2f, curvature %.2f\n", replies[0].Value, replies[0].Model.Slope, replies[0].Model.Hessian)
-	// Output: value 9.00, slope [6.00], curvature [2.00]
+	fmt.Printf("%s at %.3f\n", h.Outcome().Status, h.Outcome().Objective)
+	// Output: converged at 0.000
 }

@@ -7,7 +7,9 @@ import (
 
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/local/paper"
+	"github.com/parley-opt/parley/internal/local/sample"
 	"github.com/parley-opt/parley/internal/numeric/random"
+	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/message"
 )
 
@@ -25,13 +27,13 @@ func newPaperSolver(nonsmooth bool, setup *message.Setup, oracle paper.Oracle, s
 	return &paperSolver{settings: settings, oracle: oracle, random: stream}
 }
 
-func (s *paperSolver) answer(terms *message.Terms, checked sample, reply *message.Reply) error {
+func (s *paperSolver) answer(terms *message.Terms, checked sample.Sample, reply *message.Reply) error {
 	if s.solver == nil {
-		if len(checked.x) != len(terms.Point) {
+		if len(checked.X) != len(terms.Point) {
 			return errors.New("the agent has no point to begin from, since it missed the start of the run")
 		}
 		s.settings.Seed = s.random.Uint64()
-		if err := s.begin(checked.x); err != nil {
+		if err := s.begin(checked.X); err != nil {
 			return err
 		}
 	}
@@ -46,10 +48,10 @@ func (s *paperSolver) answer(terms *message.Terms, checked sample, reply *messag
 	if terms.Confirm {
 		solve = s.solver.Confirm
 	}
-	status, err := solve(recalling{s.oracle, checked}, penalty, terms.Tolerance)
+	ended, err := solve(recalling{s.oracle, checked}, penalty, terms.Tolerance)
 	reply.Point, reply.Value = s.solver.Point()
-	reply.Stationary, reply.Unbounded = status == paper.Converged, status == paper.Unbounded
-	if status == paper.Failed {
+	reply.Stationary, reply.Unbounded = ended == status.Converged, ended == status.Unbounded
+	if ended == status.Failed {
 		reply.Outcome = message.Failed
 	}
 	return err
@@ -89,12 +91,12 @@ func (s *paperSolver) code(c *codec.Codec) {
 // recalling is an oracle that does not pay again for the point that the hub checked.
 type recalling struct {
 	paper.Oracle
-	checked sample
+	checked sample.Sample
 }
 
 func (r recalling) Evaluate(points [][]float64, values []float64) error {
-	if len(points) == 1 && slices.Equal(points[0], r.checked.x) {
-		values[0] = r.checked.value
+	if len(points) == 1 && slices.Equal(points[0], r.checked.X) {
+		values[0] = r.checked.Value
 		return nil
 	}
 	return r.Oracle.Evaluate(points, values)

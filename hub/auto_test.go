@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/parley-opt/parley/hub"
 	"github.com/parley-opt/parley/internal/numeric/model"
@@ -18,10 +17,10 @@ import (
 )
 
 func modelled(value float64, slope, hessian []float64, radius float64) message.Reply {
-	return message.Reply{Task: message.Centre, Value: value, Model: model.Local{
-		Slope: slope, Hessian: hessian, Fresh: true,
+	return message.Reply{Task: message.Centre, Value: value, Report: model.Report{Model: model.Local{
+		Slope: slope, Hessian: hessian, Sharp: true,
 		Radius: slices.Repeat([]float64{radius}, len(slope)), Error: make([]float64, len(slope)),
-	}}
+	}}}
 }
 
 // planned returns a hub that has had two models at x̄ = 0, of (x₀, x₁) and of x₁.
@@ -31,7 +30,7 @@ func planned(t *testing.T, radius float64, constraints ...problem.Constraint) *h
 	p := vectorProblem(2, blockOf(floats.Sum, 0, 1), blockOf(floats.Sum, 1))
 	p.Constraints = constraints
 	team := newTeam(t, p, hub.Config{})
-	team.round(t)
+	team.hub.Update([]message.Reply{{Value: 7}, {Value: 3}})
 	team.hub.Update([]message.Reply{
 		modelled(7, []float64{-4, -1}, []float64{2, 1, 2}, 100),
 		modelled(3, []float64{-4}, []float64{1}, radius),
@@ -41,7 +40,7 @@ func planned(t *testing.T, radius float64, constraints ...problem.Constraint) *h
 
 func tried(changes ...float64) (replies []message.Reply) {
 	for _, change := range changes {
-		replies = append(replies, message.Reply{Task: message.Try, Change: change})
+		replies = append(replies, message.Reply{Task: message.Try, Report: model.Report{Change: change}})
 	}
 	return replies
 }
@@ -56,36 +55,6 @@ func TestTheTrialMinimisesTheSumOfTheModels(t *testing.T) {
 	expect(t, "its multiplier", h.Outcome().Multipliers, -8./3)
 }
 
-// The figures that the hub reports are those of one inner iteration of
-// Algorithm 3 with ρ = W = 3H, β = W/2, λ = g and y = −g, here in its matrices.
-func TestTheStepIsAnInnerIterationOfAlgorithm3(t *testing.T) {
-	g := mat.NewVecDense(3, []float64{-4, -1, -4})
-	w := mat.NewDense(3, 3, []float64{6, 3, 0, 3, 6, 0, 0, 0, 3})
-	b := mat.NewDense(3, 2, []float64{-1, 0, 0, -1, 0, -1})
-	// The x-step stays at 0. With r = Bx̄ + z, what is left to minimise over
-	// u = (x̄, z) is gᵀz + ¼zᵀWz − gᵀr + ½rᵀWr.
-	var toR, toZ, hessian, slack mat.Dense
-	identity := mat.NewDiagDense(3, []float64{1, 1, 1})
-	toR.Augment(b, identity)
-	toZ.Augment(mat.NewDense(3, 2, nil), identity)
-	hessian.Product(toR.T(), w, &toR)
-	slack.Product(toZ.T(), w, &toZ)
-	slack.Scale(0.5, &slack)
-	hessian.Add(&hessian, &slack)
-	descent := combine(apply(toR.T(), g), -1, apply(toZ.T(), g))
-	var u mat.VecDense
-	if err := u.SolveVec(&hessian, descent); err != nil {
-		t.Fatal(err)
-	}
-	r, z := apply(&toR, &u), apply(&toZ, &u)
-
-	h := planned(t, 100)
-	p := h.Progress()
-	expect(t, "x̄", h.Terms()[0].Point, u.RawVector().Data[:2]...)
-	expect(t, "the Lagrangian", []float64{p.Lagrangian}, 10-mat.Dot(descent, &u)/2)
-	expect(t, "ε₁, ε₂, ε₃", []float64{p.Epsilon1, p.Epsilon2, p.Epsilon3}, apply(w, r).Norm(2), apply(b.T(), apply(w, z)).Norm(2), r.Norm(2))
-}
-
 // The models foresee changes of −1.72 and −4.08 over the step (1.4, 1.2).
 func TestATrialIsTakenOnlyIfTheObjectiveFalls(t *testing.T) {
 	h := planned(t, 100)
@@ -95,18 +64,24 @@ func TestATrialIsTakenOnlyIfTheObjectiveFalls(t *testing.T) {
 	h = planned(t, 100)
 	h.Update(tried(-1.72, -4.08+11.6))
 	expect(t, "x̄ after a bad one", h.Point(), 0, 0)
-	expect(t, "the blame", []float64{h.Terms()[0].Misfit, h.Terms()[1].Misfit}, 0, 2)
+	expect(t, "the blame", []float64{h.Terms()[0].Advice.Misfit, h.Terms()[1].Advice.Misfit}, 0, 2)
 
 	h = planned(t, 100)
-	h.Update([]message.Reply{{Task: message.Try, Change: -100}, {Task: message.Try, Outcome: message.Failed}})
+	h.Update([]message.Reply{{Task: message.Try, Report: model.Report{Change: -100}}, {Task: message.Try, Outcome: message.Failed}})
 	expect(t, "x̄ after a failed one", h.Point(), 0, 0)
+
+	h = planned(t, 100)
+	doubtful := tried(-1, 0)
+	doubtful[1].Report.Doubt = 2
+	h.Update(doubtful)
+	expect(t, "x̄ after a fall that is less than its doubt", h.Point(), 0, 0)
 }
 
-func TestNoVerdictRestsOnModelsThatWereNotAudited(t *testing.T) {
+func TestNoVerdictRestsOnModelsThatWereNotInspected(t *testing.T) {
 	team := newTeam(t, vectorProblem(1, blockOf(floats.Sum, 0)), hub.Config{})
 	team.round(t)
 	for rounds := 0; team.hub.Terms()[0].Task != message.Evaluate; rounds++ {
-		if task := team.hub.Terms()[0].Task; rounds > 1000 || rounds > 0 && task != message.Audit {
+		if task := team.hub.Terms()[0].Task; rounds > 1000 || rounds > 0 && task != message.Inspect {
 			t.Fatalf("round %d asks for task %d", rounds, task)
 		}
 		team.hub.Update([]message.Reply{modelled(0, []float64{0}, []float64{1}, 1)})

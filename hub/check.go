@@ -13,18 +13,6 @@ import (
 	"github.com/parley-opt/parley/message"
 )
 
-const (
-	// A failure may be chance, so a check first nudges the point by too little to
-	// matter to any constraint. It goes on with that while nudges cure blocks.
-	nudge       = 1e-11
-	spareNudges = 3
-	mostNudges  = 200
-	// It then tries points ever further away, tripling the distance after
-	// triesPerDistance of them, up to widestSearch units.
-	triesPerDistance = 4
-	widestSearch     = 200
-)
-
 // check gets every block's real value at one point. Where blocks fail, it moves
 // their variables to feasible points nearby until all succeed.
 type check struct {

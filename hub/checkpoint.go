@@ -27,6 +27,9 @@ func (h *Hub) Code(c *codec.Codec) {
 		c.Float(&h.traits[i].noise)
 		c.Bool(&h.traits[i].nonsmooth)
 	}
+	codec.Text(c, &h.failure)
+	c.Float(&h.halfway)
+	h.record.Code(c)
 	begun := h.policy != nil
 	c.Bool(&begun)
 	if begun && c.Reading() {

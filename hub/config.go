@@ -1,6 +1,10 @@
 package hub
 
-import "cmp"
+import (
+	"cmp"
+
+	"github.com/parley-opt/parley/problem"
+)
 
 // Config steers a Hub. Its fields mean what those of parley.Settings do, and
 // the zero value works.
@@ -12,6 +16,7 @@ type Config struct {
 	MaxEvals, MaxRounds int
 	Seed                uint64
 	Starts              int
+	Surrogate           problem.Surrogate
 }
 
 // PaperParameters are those of Algorithm 3. A zero field takes the paper's value.

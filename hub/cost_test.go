@@ -106,12 +106,12 @@ func TestARoundWithNoEvaluationAllocatesNothing(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	team := newTeam(t, p, hub.Config{})
+	team := newTeam(t, p, hub.Config{Surrogate: problem.Differences})
 	rounds := map[message.Task]int{}
 	for !team.hub.Done() {
 		before, task := team.hub.Progress(), team.hub.Terms()[0].Task
 		allocations := allocationsOf(func() { team.round(t) })
-		if after := team.hub.Progress(); after.TotalEvaluations == before.TotalEvaluations && task != message.Evaluate {
+		if after := team.hub.Progress(); after.TotalEvaluations == before.TotalEvaluations && (task == message.Centre || task == message.Try) && team.hub.Terms()[0].Task != message.Inspect {
 			if rounds[task]++; allocations > 0 {
 				t.Errorf("round %d allocates %d times", after.Rounds, allocations)
 			}

@@ -1,11 +1,11 @@
 // Package hub coordinates the agents of a run. It is a state machine, with no
 // network, clock or goroutine: replies go in, and the next terms come out.
 //
-// Most programs never make a Hub, and call parley.Solve. Its terms and replies are
-// of internal types: pass them on, but do not rely on their fields.
+// Most programs never make a Hub, and call parley.Solve. The example drives one by hand.
 package hub
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -14,9 +14,11 @@ import (
 	"github.com/parley-opt/parley/internal/method/admm"
 	"github.com/parley-opt/parley/internal/method/newton"
 	"github.com/parley-opt/parley/internal/method/region"
+	"github.com/parley-opt/parley/internal/numeric/model"
 	"github.com/parley-opt/parley/internal/numeric/random"
 	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/message"
+	"github.com/parley-opt/parley/problem"
 )
 
 // Hub runs one problem from its start to its outcome. It is not safe for
@@ -29,9 +31,13 @@ type Hub struct {
 
 	phase  phase
 	policy method.Policy
+	// record is the lowest real point of the current start.
+	record *method.Record
 	check  check
 	// origin is the current start, with its objective once that is known.
 	origin finding
+	// halfway is the objective where a variable was first halfway, on a log scale, to being unbounded.
+	halfway float64
 	// closing is the reason for which the final check is under way.
 	closing status.Ending
 	// findings has the end of each start so far.
@@ -40,8 +46,10 @@ type Hub struct {
 	terms    []message.Terms
 	accounts []message.Account
 	traits   []trait
-	counts   counts
-	figures  method.Figures
+	// failure describes the latest evaluation that failed.
+	failure string
+	counts  counts
+	figures method.Figures
 }
 
 // trait is what an agent has found out about its black box.
@@ -50,22 +58,29 @@ type trait struct {
 	nonsmooth bool
 }
 
+func traitOf(m *model.Local) trait {
+	if m.Noisy {
+		return trait{m.Noise, m.Nonsmooth}
+	}
+	return trait{nonsmooth: m.Nonsmooth}
+}
+
 // New returns a hub at the start of a run. If the constraints contradict each
 // other, it is already Done.
-func New(problem *layout.Layout, config Config) *Hub {
+func New(lowered *problem.Lowered, config Config) *Hub {
 	h := &Hub{
-		layout:   problem,
+		layout:   lowered,
 		config:   config.withDefaults(),
-		region:   region.New(problem),
+		region:   region.New(lowered, config.Paper != nil),
 		random:   random.New(config.Seed, ""),
-		terms:    make([]message.Terms, len(problem.Blocks)),
-		accounts: make([]message.Account, len(problem.Blocks)),
-		traits:   make([]trait, len(problem.Blocks)),
+		terms:    make([]message.Terms, len(lowered.Blocks)),
+		accounts: make([]message.Account, len(lowered.Blocks)),
+		traits:   make([]trait, len(lowered.Blocks)),
 	}
-	for i, block := range problem.Blocks {
+	for i, block := range lowered.Blocks {
 		h.traits[i].nonsmooth = block.Nonsmooth
 	}
-	h.open(slices.Clone(problem.Start))
+	h.open(slices.Clone(lowered.Start))
 	h.setTerms()
 	return h
 }
@@ -74,13 +89,20 @@ func (h *Hub) newPolicy() method.Policy {
 	if h.config.Paper != nil {
 		return admm.New(h.region, admm.Parameters(*h.config.Paper), h.config.Tol)
 	}
-	return newton.New(h.region, h.config.Tol)
+	return newton.New(h.region, h.record, h.config.Tol)
 }
 
 // Setup returns what a block's agent must know before its first round.
 func (h *Hub) Setup(block int) message.Setup {
 	b := &h.layout.Blocks[block]
+	brief := model.Brief{Surrogate: model.Choose(string(h.config.Surrogate)), Crowded: len(h.layout.Blocks) > crowd}
+	for k, j := range b.Entries {
+		if !h.region.Private[j] {
+			brief.Shared = append(brief.Shared, k)
+		}
+	}
 	return message.Setup{
+		Brief: brief,
 		Seed:  h.config.Seed,
 		Paper: h.config.Paper != nil,
 		Lower: b.Gather(nil, h.layout.Lower),
@@ -121,6 +143,7 @@ func (h *Hub) Terms() []message.Terms { return h.terms }
 func (h *Hub) Update(replies []message.Reply) {
 	exhausted := h.count(replies)
 	if h.phase == iterating {
+		h.record.TakeOffers(h.terms, replies)
 		h.iterate(replies, exhausted)
 	} else {
 		h.continueCheck(replies, exhausted)
@@ -134,9 +157,9 @@ func (h *Hub) Stop(why Status) {
 	switch {
 	case h.phase == done:
 	case why == Interrupted || h.policy == nil:
-		h.finish(finding{Ending: limit(why), point: slices.Clone(h.Point()), objective: math.NaN(), multipliers: h.prices()})
+		h.finish(h.unevaluated(h.limit(why)))
 	case h.phase != closing:
-		h.close(limit(why))
+		h.close(h.limit(why))
 	}
 	h.setTerms()
 }
@@ -156,7 +179,10 @@ func (h *Hub) count(replies []message.Reply) (exhausted bool) {
 		h.counts.busiest = max(h.counts.busiest, reply.Account.Evaluations)
 		exhausted = exhausted || reply.Outcome == message.Exhausted
 		if reply.Outcome == message.Done && reply.Task.WantsModel() {
-			h.traits[i] = trait{reply.Model.Noise, reply.Model.Nonsmooth}
+			h.traits[i] = traitOf(&reply.Report.Model)
+		}
+		if reply.Failure != "" {
+			h.failure = fmt.Sprintf("block %q: %s", h.layout.Blocks[i].Name, reply.Failure)
 		}
 	}
 	h.counts.criticalPath += busiest
@@ -175,6 +201,7 @@ func (h *Hub) setTerms() {
 	for i := range h.terms {
 		terms := &h.terms[i]
 		terms.Task, terms.Start, terms.Budget = message.Idle, len(h.findings), budget
+		terms.Advice.Clear()
 		switch h.phase {
 		case done:
 		case iterating:

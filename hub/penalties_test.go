@@ -65,7 +65,7 @@ func TestGeneratedPenaltyProblems(t *testing.T) {
 		gap := r.Objective - w.least
 		s.count(r, gap <= w.gap)
 		if r.Status.Success() && gap > w.gap || gap < -1e-9*max(w.least, 1) {
-			t.Errorf("seed %d: %s, %.2g above the least value of %s", seed, r.Status, gap, w.blocks)
+			t.Errorf("seed %d: %s, %.2g above the least value of %s from %s", seed, r.Status, gap, w.blocks, w.variables)
 		}
 	}
 	s.expect(t, 0.98)

@@ -22,21 +22,9 @@ const (
 	done
 )
 
-const (
-	// A run is unbounded once its objective is below status.LowestObjective, or a
-	// variable is beyond farthest units.
-	farthest  = 1e15
-	noMinimum = ": the problem seems to have no minimum. Add the bound or constraint that is missing."
-
-	// A failed point is first replaced by one this many units away: well clear
-	// of it at the start, and next to it where it is an iterate.
-	startClearance   = 1e-2
-	iterateClearance = 1e-8
-)
-
 // open begins a start from the feasible point nearest to x.
 func (h *Hub) open(x []float64) {
-	h.policy = nil
+	h.policy, h.record, h.halfway = nil, method.NewRecord(h.region), math.NaN()
 	h.figures.Forget()
 	h.origin = finding{point: x, objective: math.NaN()}
 	if refusal := h.region.Project(x); refusal.Ends() {
@@ -53,12 +41,16 @@ func (h *Hub) beginCheck(next phase, x []float64, clearance float64) {
 
 func (h *Hub) close(reason status.Ending) {
 	h.closing = reason
-	h.beginCheck(closing, h.Point(), iterateClearance)
+	x := h.Point()
+	if h.recordBeats(h.figures.Objective) && !reason.Status.Success() {
+		x = h.record.Point
+	}
+	h.beginCheck(closing, x, iterateClearance)
 }
 
 func (h *Hub) iterate(replies []message.Reply, exhausted bool) {
 	if exhausted {
-		h.close(limit(MaxEvals))
+		h.close(h.limit(MaxEvals))
 		return
 	}
 	before := h.figures.Objective
@@ -79,7 +71,7 @@ func (h *Hub) iterate(replies []message.Reply, exhausted bool) {
 func (h *Hub) goOn() {
 	h.phase = iterating
 	if h.config.MaxRounds > 0 && h.counts.rounds+1 >= h.config.MaxRounds {
-		h.close(limit(MaxRounds))
+		h.close(h.limit(MaxRounds))
 	}
 }
 
@@ -92,7 +84,15 @@ func (h *Hub) decisive(x []float64, objective float64) status.Ending {
 		return Unbounded.Because(fmt.Sprintf("The objective fell below %g", status.LowestObjective) + noMinimum)
 	}
 	for j, unit := range h.region.Unit {
-		if math.Abs(x[j]) > farthest*unit && objective < h.origin.objective {
+		if math.IsNaN(h.halfway) && math.Abs(x[j]) > math.Sqrt(farthest)*max(unit, 1) {
+			if math.Abs(x[j]) <= farthest*max(unit, 1) {
+				h.halfway = objective
+			}
+		}
+		if math.Abs(x[j]) > farthest*max(unit, 1) && objective < h.origin.objective {
+			if h.halfway-objective < fadedFall*(h.origin.objective-objective) {
+				return Stalled.Because(fmt.Sprintf("The objective kept falling, by ever less, as %s passed %.3g", h.region.EntryName(j), x[j]) + noMinimum)
+			}
 			return Unbounded.Because(fmt.Sprintf("The objective kept falling as %s passed %.3g", h.region.EntryName(j), x[j]) + noMinimum)
 		}
 	}
@@ -107,25 +107,23 @@ func (h *Hub) continueCheck(replies []message.Reply, exhausted bool) {
 	case h.phase == confirming:
 		h.goOn()
 	case exhausted:
-		h.failCheck(limit(MaxEvals))
+		h.failCheck(h.limit(MaxEvals))
 	case outOfRounds:
-		h.failCheck(limit(MaxRounds))
+		h.failCheck(h.limit(MaxRounds))
 	case !h.check.moveOn(h.region, h.random):
 		h.failCheck(Failed.Because(h.check.failure))
 	}
 	if outOfRounds && h.phase != done {
-		h.failCheck(limit(MaxRounds))
+		h.failCheck(h.limit(MaxRounds))
 	}
 }
 
 func (h *Hub) passCheck(objective float64) {
 	found := finding{point: slices.Clone(h.check.point), objective: objective, multipliers: h.prices()}
+	h.record.Consider(h.check.point, h.check.values)
 	if h.phase == closing {
 		found.Ending = h.finalVerdict(found)
-		if !found.Status.Success() && h.origin.objective < objective {
-			found.point, found.objective = h.origin.point, h.origin.objective
-		}
-		h.finish(found)
+		h.finish(h.orRecord(found))
 		return
 	}
 	if h.phase == opening {
@@ -150,10 +148,10 @@ func (h *Hub) finalVerdict(found finding) status.Ending {
 	if !h.closing.Status.Success() {
 		return h.closing
 	}
-	if i := slices.IndexFunc(h.check.values, func(value float64) bool { return value > -status.LowestObjective/10 }); i >= 0 && found.objective < 0 {
+	if i := slices.IndexFunc(h.check.values, func(value float64) bool { return status.FailedValue/10 < value && value < status.FailedValue }); i >= 0 && found.objective < 0 {
 		return Unbounded.Because(fmt.Sprintf("The objective kept falling until block %q neared 1e20, from where its values count as failures", h.layout.Blocks[i].Name) + noMinimum)
 	}
-	if h.region.Distance(found.point, h.Point()) > h.config.Tol {
+	if h.region.Distance(found.point, h.check.wanted) > h.config.Tol {
 		return Stalled.Because("A block fails at the minimum that the run found, so this is only a point near it. " + h.check.failure)
 	}
 	if row := h.region.ViolatedRow(found.point, h.config.Tol); row != nil {
@@ -162,12 +160,12 @@ func (h *Hub) finalVerdict(found finding) status.Ending {
 	return h.closing
 }
 
-// failCheck ends the start at its origin, for want of a later point with a value.
+// failCheck ends the start at its record, for want of a later point with a value.
 func (h *Hub) failCheck(reason status.Ending) {
 	if h.phase == closing && (h.closing.Status.Resumable() || h.closing.Status == Stalled) {
 		reason = h.closing
 	}
-	h.finish(finding{reason, h.origin.point, h.origin.objective, h.prices()})
+	h.finish(h.orRecord(finding{reason, h.origin.point, h.origin.objective, h.prices()}))
 }
 
 // prices returns the change of the optimum for a unit increase of each row's
@@ -180,18 +178,4 @@ func (h *Hub) prices() []float64 {
 		}
 	}
 	return prices
-}
-
-func limit(why Status) status.Ending {
-	const advice = " Raise the limit to go further; with a state folder, the run carries on from here."
-	switch why {
-	case MaxEvals:
-		return why.Because("A block reached the limit on evaluations." + advice)
-	case MaxRounds:
-		return why.Because("The run reached the limit on rounds." + advice)
-	case TimeLimit:
-		return why.Because("The run reached the time limit." + advice)
-	default:
-		return why.Because("The run was interrupted, and this point was not evaluated. With a state folder, the run carries on from here.")
-	}
 }

@@ -6,13 +6,8 @@ import (
 	"slices"
 
 	"github.com/parley-opt/parley/internal/codec"
-	"github.com/parley-opt/parley/internal/method/newton"
 	"github.com/parley-opt/parley/internal/status"
 )
-
-// startSpread is how many units a further start may lie from the problem's own,
-// on a side with no bound.
-const startSpread = 3
 
 // finding is where one start ended.
 type finding struct {
@@ -36,25 +31,9 @@ func (h *Hub) finish(found finding) {
 	if !math.IsNaN(found.objective) {
 		h.figures.Objective = found.objective
 	}
-	switch {
-	case !found.endsRun() && len(h.findings) < h.config.Starts:
+	if !found.endsRun() && len(h.findings) < h.config.Starts {
 		h.open(h.randomStart())
-	case found.Ending == newton.FlatStart && len(h.findings) == 1:
-		h.open(h.nearbyStart(found.point))
 	}
-}
-
-// nearbyStart moves each variable off x, and off any bound that it lies on.
-func (h *Hub) nearbyStart(x []float64) []float64 {
-	x = slices.Clone(x)
-	for j, unit := range h.region.Unit {
-		move := unit * h.random.Between(0.1, 0.3)
-		if x[j]+move > h.layout.Upper[j] || x[j]-move >= h.layout.Lower[j] && h.random.Sign() < 0 {
-			move = -move
-		}
-		x[j] = h.region.Inside(j, x[j]+move)
-	}
-	return x
 }
 
 // endsRun reports whether no other start could change the run's status.

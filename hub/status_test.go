@@ -105,7 +105,7 @@ func TestAnInterruptEvaluatesNothingMore(t *testing.T) {
 		team.round(t)
 	}
 	team.hub.Stop(hub.Interrupted)
-	if r := team.finish(t); r.Status != hub.Interrupted || r.progress.Rounds != 9 || !math.IsNaN(r.Objective) {
+	if r := team.finish(t); r.Status != hub.Interrupted || r.progress.Rounds != 9 || r.Objective != valueAt(t, valley.problem(t), r.Point) {
 		t.Errorf("%s after %d rounds, at %v", r.Status, r.progress.Rounds, r.Objective)
 	}
 }

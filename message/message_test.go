@@ -2,6 +2,7 @@ package message
 
 import (
 	"bytes"
+	"encoding"
 	"math"
 	"reflect"
 	"testing"
@@ -24,9 +25,13 @@ func sampleTerms(task Task) *Terms {
 	case Minimise:
 		t.Dual, t.Penalty, t.Tolerance, t.Confirm = pair(-1), pair(20), 1e-3, true
 	case Try:
-		t.Share = 0.5
+		t.Advice.Share = 0.5
+	case Bracket:
+		t.Advice.Moves, t.Advice.Points = []model.Move{{Entry: 1, To: 3}}, pair(4)
+	case Inspect:
+		t.Advice.Widths = pair(0.1)
 	case Centre:
-		t.Share, t.Misfit, t.Curvature, t.Weights = 0.5, 0.25, pair(3), []float64{1}
+		t.Advice = model.Advice{Share: 0.5, Misfit: 0.25, Curvature: pair(3), Pull: pair(1), Weights: []float64{1}}
 	default:
 	}
 	return t
@@ -38,14 +43,15 @@ func sampleReply(task Task) *Reply {
 	case task == Minimise:
 		r.Point, r.Stationary, r.Unbounded = pair(1), true, true
 	case task == Try:
-		r.Change, r.Doubt = -1, 0.125
+		r.Report.Change, r.Report.Doubt = -1, 0.125
+	case task == Bracket:
+		r.Report.Rises = pair(1)
 	case task.WantsModel():
-		r.Model = model.Local{Slope: pair(1), Hessian: []float64{2, 0, 2}, Radius: pair(1), Error: pair(0)}
+		r.Report.Offer = model.Offer{Point: pair(1), Value: -5}
+		r.Report.Model = model.Local{Slope: pair(1), Hessian: []float64{2, 0, 2}, Radius: pair(1), Error: pair(0)}
 	}
 	return r
 }
-
-type coded interface{ Code(*codec.Codec) }
 
 func encoded(messages ...coded) []byte {
 	out := codec.Writer(nil)
@@ -55,11 +61,19 @@ func encoded(messages ...coded) []byte {
 	return out.Data()
 }
 
-func requireRoundTrip(t *testing.T, want, got coded) {
+type marshalled interface {
+	encoding.BinaryMarshaler
+	encoding.BinaryUnmarshaler
+}
+
+func requireRoundTrip(t *testing.T, want, got marshalled) {
 	t.Helper()
-	in := codec.Reader(encoded(want))
-	if got.Code(in); in.Err() != nil || len(in.Data()) > 0 || !reflect.DeepEqual(got, want) {
-		t.Errorf("got %+v, %v; want %+v", got, in.Err(), want)
+	data, _ := want.MarshalBinary()
+	if err := got.UnmarshalBinary(data); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v, %v; want %+v", got, err, want)
+	}
+	if got.UnmarshalBinary(append(data, 0)) == nil {
+		t.Errorf("a byte too many passed after %+v", want)
 	}
 }
 
@@ -82,7 +96,7 @@ func TestMessagesSurviveTheBus(t *testing.T) {
 
 // spoilEach calls check with each number of m that is in use made NaN or infinite
 // in turn, and with each vector one entry short.
-func spoilEach(m coded, check func(field string)) {
+func spoilEach[M any](m *M, check func(field string)) {
 	for about, field := range reflect.ValueOf(m).Elem().Fields() {
 		var numbers []*float64
 		switch v := field.Addr().Interface().(type) {
@@ -113,18 +127,24 @@ func spoilEach(m coded, check func(field string)) {
 func TestCheckRefusesEachSpoiltNumberAndSize(t *testing.T) {
 	for task := Evaluate; task < tasks; task++ {
 		terms, reply := sampleTerms(task), sampleReply(task)
-		spoilEach(terms, func(field string) {
+		checkTerms := func(field string) {
 			if terms.Check(sampleSetup(task)) == nil {
 				t.Errorf("a spoilt %s passed in %+v", field, terms)
 			}
-		})
+		}
+		spoilEach(terms, checkTerms)
+		spoilEach(&terms.Advice, checkTerms)
 		checkReply := func(field string) {
 			if reply.Check(terms) == nil {
 				t.Errorf("a spoilt %s passed in %+v", field, reply)
 			}
 		}
 		spoilEach(reply, checkReply)
-		spoilEach(&reply.Model, checkReply)
+		spoilEach(&reply.Report.Model, checkReply)
+		spoilEach(&reply.Report.Offer, checkReply)
+		if task != Bracket { // a rise may be NaN
+			spoilEach(&reply.Report, checkReply)
+		}
 	}
 }
 
@@ -138,20 +158,24 @@ func TestCheckRefusesWhatMakesNoSense(t *testing.T) {
 		task  Task
 		spoil func(messages)
 	}{
-		"another size":           {Evaluate, func(m messages) { m.Upper = m.Upper[:1] }},
-		"crossed bounds":         {Minimise, func(m messages) { m.Lower[0] = 9 }},
-		"a bound that is NaN":    {Evaluate, func(m messages) { m.Upper[1] = math.NaN() }},
-		"an empty infinite box":  {Minimise, func(m messages) { m.Upper[1] = math.Inf(-1) }},
-		"a unit of 0":            {Evaluate, func(m messages) { m.Unit[0] = 0 }},
-		"an unknown task":        {Evaluate, func(m messages) { m.Terms.Task, m.Reply.Task = tasks, tasks }},
-		"the other method":       {Try, func(m messages) { m.Paper = true }},
-		"the paper's step":       {Minimise, func(m messages) { m.Paper = false }},
-		"a point out of bounds":  {Try, func(m messages) { m.Terms.Point[0] = -1e-9 }},
-		"a negative penalty":     {Minimise, func(m messages) { m.Penalty[1] = -1 }},
-		"no tolerance":           {Minimise, func(m messages) { m.Tolerance = 0 }},
-		"another task's reply":   {Try, func(m messages) { m.Reply.Task = Evaluate }},
-		"an unknown outcome":     {Evaluate, func(m messages) { m.Outcome = outcomes }},
-		"a negative error bound": {Try, func(m messages) { m.Doubt = -1 }},
+		"another size":               {Evaluate, func(m messages) { m.Upper = m.Upper[:1] }},
+		"crossed bounds":             {Minimise, func(m messages) { m.Lower[0] = 9 }},
+		"a bound that is NaN":        {Evaluate, func(m messages) { m.Upper[1] = math.NaN() }},
+		"an empty infinite box":      {Minimise, func(m messages) { m.Upper[1] = math.Inf(-1) }},
+		"a unit of 0":                {Evaluate, func(m messages) { m.Unit[0] = 0 }},
+		"an unknown task":            {Evaluate, func(m messages) { m.Terms.Task, m.Reply.Task = tasks, tasks }},
+		"the other method":           {Try, func(m messages) { m.Paper = true }},
+		"the paper's step":           {Minimise, func(m messages) { m.Paper = false }},
+		"a point out of bounds":      {Try, func(m messages) { m.Terms.Point[0] = -1e-9 }},
+		"a negative penalty":         {Minimise, func(m messages) { m.Penalty[1] = -1 }},
+		"no tolerance":               {Minimise, func(m messages) { m.Tolerance = 0 }},
+		"another task's reply":       {Try, func(m messages) { m.Reply.Task = Evaluate }},
+		"an unknown outcome":         {Evaluate, func(m messages) { m.Outcome = outcomes }},
+		"a negative error bound":     {Try, func(m messages) { m.Report.Doubt = -1 }},
+		"a move out of bounds":       {Bracket, func(m messages) { m.Advice.Moves[0].To = 5 }},
+		"a move of no variable":      {Bracket, func(m messages) { m.Advice.Moves[0].Entry = 2 }},
+		"too few rises":              {Bracket, func(m messages) { m.Report.Rises = m.Report.Rises[:1] }},
+		"a shared variable too many": {Evaluate, func(m messages) { m.Brief.Shared = []int{2} }},
 	} {
 		m := messages{sampleSetup(c.task), sampleTerms(c.task), sampleReply(c.task)}
 		if c.spoil(m); m.Setup.Check(2) == nil && m.Terms.Check(m.Setup) == nil && m.Reply.Check(m.Terms) == nil {
@@ -178,8 +202,8 @@ func FuzzMessages(f *testing.F) {
 		if !ok {
 			return
 		}
-		if zero := make([]float64, len(terms.Point)); reply.Outcome == Done && terms.Task.WantsModel() && math.IsNaN(reply.Model.Change(zero)) {
-			t.Fatalf("%+v has no value at its centre", reply.Model)
+		if zero := make([]float64, len(terms.Point)); reply.Outcome == Done && terms.Task.WantsModel() && math.IsNaN(reply.Report.Model.Change(zero)) {
+			t.Fatalf("%+v has no value at its centre", reply.Report.Model)
 		}
 		want := encoded(setup, terms, reply)
 		if setup, terms, reply, ok = decode(want); !ok || !bytes.Equal(encoded(setup, terms, reply), want) {

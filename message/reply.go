@@ -40,7 +40,7 @@ type Reply struct {
 	Task    Task
 	Outcome Outcome
 	Account Account
-	// Failure says what went wrong, if the outcome is Failed.
+	// Failure says what went wrong, at the latest point that failed in this round, if any did.
 	Failure string
 	// Value is the block's value at the point. It is a real one for Evaluate,
 	// and otherwise may be the model's.
@@ -49,9 +49,8 @@ type Reply struct {
 	Point []float64
 	// Stationary and Unbounded say how Minimise ended, if it did not stall.
 	Stationary, Unbounded bool
-	// Change answers Try, and may be off by Doubt.
-	Change, Doubt float64
-	Model         model.Local
+	// Report answers the Advice.
+	Report model.Report
 }
 
 // Code writes or reads the reply, leaving out what its task does not use.
@@ -59,23 +58,25 @@ func (r *Reply) Code(c *codec.Codec) {
 	codec.Integer(c, &r.Task)
 	codec.Integer(c, &r.Outcome)
 	r.Account.Code(c)
-	if r.Outcome == Failed {
-		codec.Text(c, &r.Failure)
-	}
+	codec.Text(c, &r.Failure)
+	r.Report.Offer.Code(c)
 	if r.Outcome != Done {
 		return
 	}
 	c.Float(&r.Value)
+	c.Bool(&r.Report.Real)
 	switch {
 	case r.Task == Minimise:
 		c.Floats(&r.Point)
 		c.Bool(&r.Stationary)
 		c.Bool(&r.Unbounded)
 	case r.Task == Try:
-		c.Float(&r.Change)
-		c.Float(&r.Doubt)
+		c.Float(&r.Report.Change)
+		c.Float(&r.Report.Doubt)
+	case r.Task == Bracket:
+		c.Floats(&r.Report.Rises)
 	case r.Task.WantsModel():
-		r.Model.Code(c)
+		r.Report.Model.Code(c)
 	}
 }
 
@@ -84,21 +85,23 @@ func (r *Reply) Check(terms *Terms) error {
 	if r.Task != terms.Task || r.Outcome >= outcomes {
 		return errors.New("the reply does not answer the task that was set")
 	}
-	if r.Outcome == Done && !r.usable(len(terms.Point)) {
+	if offer := &r.Report.Offer; r.Outcome == Done && !r.usable(terms) || len(offer.Point) > 0 && !(model.Finite(offer.Point, len(terms.Point)) && finite(offer.Value)) {
 		return errors.New("the reply has the wrong size, or a number that is not finite")
 	}
 	return nil
 }
 
-func (r *Reply) usable(n int) bool {
-	switch {
+func (r *Reply) usable(terms *Terms) bool {
+	switch n, report := len(terms.Point), &r.Report; {
 	case !finite(r.Value):
 		return false
 	case r.Task == Minimise:
 		return model.Finite(r.Point, n)
 	case r.Task == Try:
-		return finite(r.Change) && finite(r.Doubt) && r.Doubt >= 0
+		return finite(report.Change) && finite(report.Doubt) && report.Doubt >= 0
+	case r.Task == Bracket:
+		return len(report.Rises) == len(terms.Advice.Moves)+len(terms.Advice.Points)/max(n, 1)
 	default:
-		return !r.Task.WantsModel() || r.Model.Valid(n)
+		return !r.Task.WantsModel() || report.Model.Valid(n)
 	}
 }

@@ -1,4 +1,6 @@
-// Package message defines what the hub and one agent say to each other.
+// Package message defines what the hub and one agent say to each other, so that a program
+// can carry it over a transport of its own. The paper's symbols are fields. The default
+// method's part of each message is of an internal type: pass it on, but do not rely on it.
 package message
 
 import (
@@ -18,6 +20,7 @@ type Setup struct {
 	Paper bool
 	// Unit is the first guess at each variable's natural length.
 	Lower, Upper, Unit []float64
+	Brief              model.Brief
 }
 
 // Code writes or reads the set-up.
@@ -27,6 +30,7 @@ func (s *Setup) Code(c *codec.Codec) {
 	c.Floats(&s.Lower)
 	c.Floats(&s.Upper)
 	c.Floats(&s.Unit)
+	s.Brief.Code(c)
 }
 
 // Size returns the number of the block's variables.
@@ -34,7 +38,7 @@ func (s *Setup) Size() int { return len(s.Unit) }
 
 // Check returns an error unless s describes a block of n variables.
 func (s *Setup) Check(n int) error {
-	if len(s.Lower) != n || len(s.Upper) != n || !model.Finite(s.Unit, n) {
+	if len(s.Lower) != n || len(s.Upper) != n || !model.Finite(s.Unit, n) || !s.Brief.Valid(n) {
 		return errors.New("the set-up is for another number of variables, or its units are not finite")
 	}
 	for j, unit := range s.Unit {

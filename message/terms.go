@@ -21,12 +21,14 @@ const (
 	Minimise
 	// Try asks how the value changes from the centre to Point.
 	Try
+	// Bracket asks for real values around the centre, for a verdict.
+	Bracket
 	// Centre makes Point the centre, and asks for the model there.
 	Centre
 	// Sharpen asks for the model at the centre, with a more exact slope.
 	Sharpen
-	// Audit asks for a model at the centre that rests on fresh evaluations.
-	Audit
+	// Inspect asks whether the values about the centre are smooth, and for the model there.
+	Inspect
 	tasks
 )
 
@@ -43,15 +45,8 @@ type Terms struct {
 	// Point is the block's part of x̄ or, for Minimise, c = x̄ − z.
 	Point []float64
 
-	// Share, for Try and Centre, is the block's part of the decrease that the hub
-	// predicted. An error well below it is not worth an evaluation.
-	Share float64
-	// Misfit, for Centre, is the block's blame for the last trial's falling short.
-	Misfit float64
-	// Curvature, for Centre, is the diagonal of the sum of all blocks' metrics.
-	Curvature []float64
-	// Weights, for Centre, are the multipliers of the block's cuts.
-	Weights []float64
+	// Advice goes with the default method's tasks.
+	Advice model.Advice
 
 	// Dual, Penalty and Tolerance, for Minimise, are y, ρ and ε₄. A private
 	// variable has no penalty.
@@ -73,14 +68,9 @@ func (t *Terms) Code(c *codec.Codec) {
 		c.Floats(&t.Penalty)
 		c.Float(&t.Tolerance)
 		c.Bool(&t.Confirm)
-	case Try:
-		c.Float(&t.Share)
-	case Centre:
-		c.Float(&t.Share)
-		c.Float(&t.Misfit)
-		c.Floats(&t.Curvature)
-		c.Floats(&t.Weights)
+	case Idle, Evaluate:
 	default:
+		t.Advice.Code(c)
 	}
 }
 
@@ -92,7 +82,7 @@ func (t *Terms) Check(setup *Setup) error {
 		return nil
 	case t.Task >= tasks || t.Task != Evaluate && (t.Task == Minimise) != setup.Paper:
 		return errors.New("the terms name a task that the run's method does not have")
-	case !model.Finite(t.Point, n) || !t.usable(n):
+	case !model.Finite(t.Point, n) || !t.usable(setup):
 		return errors.New("the terms have the wrong size, or a number that is not finite")
 	}
 	for j, x := range t.Point {
@@ -103,17 +93,15 @@ func (t *Terms) Check(setup *Setup) error {
 	return nil
 }
 
-func (t *Terms) usable(n int) bool {
-	switch t.Task {
+func (t *Terms) usable(setup *Setup) bool {
+	switch n := setup.Size(); t.Task {
 	case Minimise:
 		return model.Finite(t.Dual, n) && model.Finite(t.Penalty, n) && !slices.ContainsFunc(t.Penalty, func(rho float64) bool { return rho < 0 }) &&
 			finite(t.Tolerance) && t.Tolerance > 0
-	case Try:
-		return finite(t.Share)
-	case Centre:
-		return finite(t.Share) && finite(t.Misfit) && model.Finite(t.Curvature, n) && model.Finite(t.Weights, len(t.Weights))
-	default:
+	case Evaluate:
 		return true
+	default:
+		return t.Advice.Valid(setup.Lower, setup.Upper) && (t.Task != Inspect || len(t.Advice.Widths) == n)
 	}
 }
 

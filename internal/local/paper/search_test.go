@@ -134,7 +134,7 @@ func TestSearchSolves(t *testing.T) {
 			})
 			got, err := watched.search(c.start, c.settings)
 			t.Logf("%s, %.1e above the minimum, in %d evaluations", got.Status, got.Value-c.best, calls)
-			if err != nil || got.Status != Converged || !(math.Abs(got.Value-c.best) <= c.gap) || calls > c.evals {
+			if err != nil || got.Status != status.Converged || !(math.Abs(got.Value-c.best) <= c.gap) || calls > c.evals {
 				t.Errorf("want converged within %g in %d evaluations; error: %v", c.gap, c.evals, err)
 			}
 			if got.Evaluations != calls || got.Value != c.f(got.X) {
@@ -150,16 +150,16 @@ func TestSearchSaysWhyItFoundNoMinimum(t *testing.T) {
 		f    function
 		want status.Status
 	}{
-		"slope":    {func(x []float64) float64 { return x[0] + math.Abs(x[1]) }, Unbounded},
-		"cliff":    {func(x []float64) float64 { return -math.Exp(x[0] * x[0]) }, Unbounded},
-		"infinite": {func([]float64) float64 { return math.Inf(-1) }, Unbounded},
+		"slope":    {func(x []float64) float64 { return x[0] + math.Abs(x[1]) }, status.Unbounded},
+		"cliff":    {func(x []float64) float64 { return -math.Exp(x[0] * x[0]) }, status.Unbounded},
+		"infinite": {func([]float64) float64 { return math.Inf(-1) }, status.Unbounded},
 		"noise":    {func(x []float64) float64 { return rosenbrock(x) + 1e-3*noise.NormFloat64() }, status.Stalled},
 		"edge":     {func(x []float64) float64 { return x[0] + square(x[1]) + 0*math.Sqrt(x[0]+x[1]+1) }, status.Stalled},
-		"nowhere":  {func([]float64) float64 { return 1e20 }, Failed},
+		"nowhere":  {func([]float64) float64 { return 1e20 }, status.Failed},
 	} {
 		for _, kinked := range []bool{false, true} {
 			got, err := c.f.search([]float64{0.2, 0.1}, Settings{Nonsmooth: kinked})
-			if got.Status != c.want || (err != nil) != (c.want == Failed) {
+			if got.Status != c.want || (err != nil) != (c.want == status.Failed) {
 				t.Errorf("%s, nonsmooth %t: got %+v, %v; want %s", name, kinked, got, err, c.want)
 			}
 		}

@@ -14,13 +14,6 @@ import (
 	"github.com/parley-opt/parley/internal/status"
 )
 
-// The statuses that an agent tells apart.
-const (
-	Converged = status.Converged
-	Unbounded = status.Unbounded
-	Failed    = status.Failed
-)
-
 // Penalty is the known quadratic ½ Σ Weight[i]·(x[i] − Centre[i])², with no
 // negative weight. Its zero value is no penalty.
 type Penalty struct {

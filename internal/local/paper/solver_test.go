@@ -33,10 +33,10 @@ func TestSolverFollowsAMovingPenalty(t *testing.T) {
 		const rounds = 50
 		for range rounds {
 			centre := normals(r, 3)
-			status, err := solver.Solve(counted, Penalty{filled(3, weight), centre}, 1e-6)
+			ended, err := solver.Solve(counted, Penalty{filled(3, weight), centre}, 1e-6)
 			want := []float64{c.prox(centre[0]), min(max(c.prox(centre[1]), -0.1), 0.1), 1}
-			if x, value := solver.Point(); status != Converged || err != nil || !floats.EqualApprox(x, want, 2e-6) || value != c.f(x) {
-				t.Fatalf("%s: %s at %v, %v; want %v", name, status, x, err, want)
+			if x, value := solver.Point(); ended != status.Converged || err != nil || !floats.EqualApprox(x, want, 2e-6) || value != c.f(x) {
+				t.Fatalf("%s: %s at %v, %v; want %v", name, ended, x, err, want)
 			}
 		}
 		if calls > c.evals*rounds {
@@ -75,7 +75,7 @@ func TestConvergedIsTrueOnRandomKinks(t *testing.T) {
 			return size * sum
 		})
 		got, _ := f.search(filled(n, 0), Settings{Nonsmooth: trial%2 == 0, Seed: uint64(trial)})
-		if got.Status == Converged {
+		if got.Status == status.Converged {
 			solved++
 			if got.Value > 1e-5*size {
 				t.Errorf("trial %d: converged at the value %g, %g from the answer", trial, got.Value/size, floats.Distance(got.X, answer, 2))
@@ -91,9 +91,9 @@ func TestConvergedIsTrueOnRandomKinks(t *testing.T) {
 func TestSharpBendIsNoKink(t *testing.T) {
 	f := function(func(x []float64) float64 { return 1e4*square(3000*x[0]-x[1]) + math.Exp(9000*x[0]) - 3*x[1] })
 	solver, _ := NewSolver([]float64{0, -1}, Settings{Radius: 1e-3})
-	status, _ := solver.Confirm(f, Penalty{}, 1e-5)
-	if _, value := solver.Point(); status != Converged || solver.kinked || value > 1 {
-		t.Errorf("%s at the value %g; kinked: %t", status, value, solver.kinked)
+	ended, _ := solver.Confirm(f, Penalty{}, 1e-5)
+	if _, value := solver.Point(); ended != status.Converged || solver.kinked || value > 1 {
+		t.Errorf("%s at the value %g; kinked: %t", ended, value, solver.kinked)
 	}
 }
 
@@ -147,12 +147,12 @@ func TestSolverCarriesOnAfterAnError(t *testing.T) {
 		for every := 20; every < 30; every++ {
 			solver, _ := NewSolver(filled(3, 0), Settings{Nonsmooth: kinked})
 			oracle := &refusing{function: arwhead, every: every, batches: every - 1 - every%4}
-			status, err := status.Interrupted, errSpent
+			ended, err := status.Interrupted, errSpent
 			for tries := 0; errors.Is(err, errSpent) && tries < 200; tries++ {
-				status, err = solver.Solve(oracle, Penalty{}, 1e-6)
+				ended, err = solver.Solve(oracle, Penalty{}, 1e-6)
 			}
-			if x, value := solver.Point(); status != Converged || value > 1e-9 || value != arwhead(x) {
-				t.Errorf("nonsmooth %t, every %d: %s at the value %g", kinked, every, status, value)
+			if x, value := solver.Point(); ended != status.Converged || value > 1e-9 || value != arwhead(x) {
+				t.Errorf("nonsmooth %t, every %d: %s at the value %g", kinked, every, ended, value)
 			}
 		}
 	}

@@ -54,7 +54,7 @@ func (b *bench) require(lower float64, v ex.Node, upper float64) {
 func (b *bench) minimise(objective ex.Node) *Composer {
 	b.Joint.Graph, b.Joint.Objective = b.Graph(), objective
 	b.MarkUsed()
-	return New(region.New(&b.Layout))
+	return New(region.New(&b.Layout, false))
 }
 
 func (b *bench) outputs(x []float64) [][]float64 {

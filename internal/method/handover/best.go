@@ -26,7 +26,7 @@ func Best(l *layout.Layout, samples []Samples, fallback []float64) ([]float64, f
 		choices = j.extend(choices, i, samples[i])
 	}
 	slices.SortStableFunc(choices, func(a, b *choice) int { return cmp.Compare(a.cost, b.cost) })
-	feasible, x, values := region.New(l), slices.Clone(fallback), make([]float64, len(l.Blocks))
+	feasible, x, values := region.New(l, false), slices.Clone(fallback), make([]float64, len(l.Blocks))
 	for _, c := range choices {
 		for i := len(l.Blocks) - 1; i >= 0; i, c = i-1, c.before {
 			values[i] = samples[i].Values[c.sample]

@@ -44,7 +44,7 @@ func objectiveAt(l *layout.Layout, samples []Samples, x []float64) float64 {
 			}
 		}
 	}
-	if r := region.New(l); r.Violation(x) == 0 {
+	if r := region.New(l, false); r.Violation(x) == 0 {
 		return r.Objective(x, values)
 	}
 	return math.Inf(1)

@@ -1,229 +1,275 @@
 // Package newton is the default method: a trust-region method on the sum of the agents'
 // models. Its agents solve no subproblem, and it holds no z, y, λ or β.
+//
+// A step is planned here, solved in step.go, accepted or rejected in trial.go, and put to
+// the verdict in claim.go.
 package newton
 
 import (
+	"math"
+
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/method"
 	"github.com/parley-opt/parley/internal/method/region"
+	"github.com/parley-opt/parley/internal/method/verdict"
 	"github.com/parley-opt/parley/internal/numeric/model"
 	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/message"
 )
 
-// auto takes a step that minimises the sum of the models, once real values bear it out.
-type auto struct {
+// phase says what the round under way asks of the agents.
+type phase uint8
+
+const (
+	modelling      phase = iota // their models at x
+	trying                      // their change from x to the trial
+	bracketingAxes              // real values along each variable
+	bracketingMore              // real values along further directions
+	phases
+)
+
+type newton struct {
 	region  *region.Region
+	record  *method.Record
 	stepper *stepper
+	judge   *verdict.Judge
 	watch   watch
 
-	x []float64
-	// step leads from x to trial, and should lower the objective by predicted.
-	step, trial []float64
-	predicted   float64
-	// pending ends the run after the trial, if the trial bears it out. A firm one
-	// stands unless the trial refutes it.
-	pending status.Ending
-	firm    bool
-	blocks  []blockState
-	models  []model.Local
-	// curvature is the diagonal of the sum of the blocks' metrics.
-	curvature []float64
+	phase phase
+	x     []float64
+	// trial is x plus the stepper's step, and should lower the objective by predicted.
+	trial     []float64
+	predicted float64
+	blocks    []blockState
+	models    []model.Local
+	// widths are the spacings of a coming verdict, or the radii that follow one.
+	widths    []float64
+	reopening bool
+	// atRest says that the latest step gained too little although no radius held it back.
+	atRest bool
+	// cause is that of the latest point that failed in a bracket, in the block failed.
+	failed int
+	cause  string
 
-	part, product, pulls []float64
+	values []float64
 }
 
 // blockState is the hub's note of one block.
 type blockState struct {
 	task message.Task
-	// value is the block's at x, and may be its model's.
+	// value is the block's at x. Unless it is real, it is its model's.
 	value float64
-	// share and misfit are as in the terms.
+	real  bool
+	// share and misfit are as in model.Advice.
 	share, misfit float64
 }
 
-// New returns the default method.
-func New(region *region.Region, tol float64) method.Policy {
-	n := len(region.Unit)
-	return &auto{
-		region: region, stepper: newStepper(region), watch: newWatch(region, tol),
-		x: make([]float64, n), step: make([]float64, n), trial: make([]float64, n),
-		curvature: make([]float64, n), pulls: make([]float64, n),
-		blocks: make([]blockState, len(region.Blocks)),
-		models: make([]model.Local, len(region.Blocks)),
+// New returns the default method, which keeps the record up to date.
+func New(region *region.Region, record *method.Record, tol float64) method.Policy {
+	n, blocks := len(region.Unit), len(region.Blocks)
+	return &newton{
+		region: region, record: record, stepper: newStepper(region), judge: verdict.NewJudge(region), watch: newWatch(region, tol),
+		x: make([]float64, n), trial: make([]float64, n),
+		blocks: make([]blockState, blocks), models: make([]model.Local, blocks), values: make([]float64, blocks),
 	}
 }
 
-func (a *auto) Begin(x, values []float64) {
-	copy(a.x, x)
+func (m *newton) Begin(x, values []float64) {
+	copy(m.x, x)
 	for i, value := range values {
-		a.blocks[i] = blockState{task: message.Centre, value: value}
+		m.blocks[i] = blockState{task: message.Centre, value: value, real: true}
 	}
-	a.watch.begin(x, a.objective())
+	m.phase = modelling
+	m.watch.begin(x, m.objective())
 }
 
-func (a *auto) Point() []float64 { return a.x }
-
-func (a *auto) Multipliers() []float64 {
-	if duals := a.stepper.solution.RowDual; len(duals) >= len(a.region.Rows) {
-		return duals[:len(a.region.Rows)]
-	}
-	return nil
-}
-
-func (a *auto) Terms(block int, terms *message.Terms) {
-	state, b := &a.blocks[block], &a.region.Blocks[block]
-	terms.Task, terms.Share, terms.Misfit = state.task, state.share, state.misfit
-	switch state.task {
-	case message.Idle:
-	case message.Try:
-		terms.Point = b.Gather(terms.Point, a.trial)
-	case message.Centre:
-		terms.Curvature = b.Gather(terms.Curvature, a.curvature)
-		terms.Weights = a.stepper.weights(terms.Weights[:0], block, len(a.models[block].Cuts))
-		fallthrough
+func (m *newton) Update(replies []message.Reply, figures *method.Figures) status.Ending {
+	switch m.phase {
+	case trying:
+		m.judgeTrial(replies, figures)
+		return status.Ending{}
+	case bracketingAxes, bracketingMore:
+		return m.hearBrackets(replies)
 	default:
-		terms.Point = b.Gather(terms.Point, a.x)
+		if failure := m.takeModels(replies); failure.Ends() {
+			return failure
+		}
+		return m.plan(figures)
 	}
 }
 
-func (a *auto) Update(replies []message.Reply, figures *method.Figures) status.Ending {
-	if a.predicted > 0 {
-		return a.judge(replies, figures)
+// plan solves for a step, and decides what the next round does about it.
+func (m *newton) plan(figures *method.Figures) status.Ending {
+	objective, noise := m.objective(), m.noise()
+	step := m.stepper.solve(m.x, m.models)
+	m.report(figures, step)
+
+	tolerance := m.watch.tolerance(objective, m.rough())
+	passedOver := m.record.Objective < objective-max(verdict.Margin(noise), tolerance, worthReturning*step.gain)
+	spent := step.gain <= max(tolerance*farGain, noiseGain*noise) || step.gain <= tolerance && (figures.Distance <= m.watch.tol || m.rough())
+	m.atRest = spent && !step.held
+	stuck := m.watch.stuck(objective, tolerance, noise, m.patience())
+	clouded := step.doubt > step.gain/2
+	switch {
+	case m.watch.dithering():
+		return noProgress
+	case passedOver:
+		m.moveTo(m.record.Point, nil)
+	case (spent || stuck) && m.ask(message.Sharpen, func(i int) bool {
+		return !m.models[i].Sharp && (m.models[i].Inspected || m.models[i].Nonsmooth || len(m.models[i].Walls) > 0)
+	}):
+	case clouded && !spent && m.ask(message.Sharpen, func(i int) bool { return m.clouds(i, step) }):
+	case !spent && !stuck:
+		m.try(step.gain)
+	default:
+		return m.claim(tolerance)
 	}
-	for i := range a.blocks {
-		switch state, reply := &a.blocks[i], &replies[i]; {
+	return status.Ending{}
+}
+
+func (m *newton) takeModels(replies []message.Reply) status.Ending {
+	m.reopening = false
+	for i := range m.blocks {
+		switch state, reply := &m.blocks[i], &replies[i]; {
 		case state.task == message.Idle:
 		case reply.Outcome == message.Failed:
-			return a.watch.failure(a.region.Blocks[i].Name, a.region.Blocks[i].Gather(nil, a.x), reply.Failure)
+			return m.failure(i, reply.Failure)
 		default:
-			a.models[i].Set(&reply.Model)
-			state.value = reply.Value
+			m.models[i].Set(&reply.Report.Model)
+			state.value, state.real = reply.Value, reply.Report.Real
 		}
 	}
-	figures.Objective = a.objective()
-	if v := a.watch.noteModels(); v.Ends() {
-		return v
+	real := true
+	for i, state := range m.blocks {
+		m.values[i], real = state.value, real && state.real
 	}
-	return a.plan(figures)
-}
-
-// plan solves the x̄ update, and decides what the next round does about it: mend
-// the models, try the step, or nothing, if its verdict is not zero.
-func (a *auto) plan(figures *method.Figures) status.Ending {
-	a.sumCurvature()
-	outlook, objective := a.solve(), figures.Objective
-	a.residuals(figures, outlook.gain)
-	figures.Distance, figures.Gain, figures.Violation, figures.Radius = outlook.distance, outlook.gain, a.region.Violation(a.x), 1
-	for j, radius := range a.stepper.radius {
-		figures.Radius = min(figures.Radius, radius/a.watch.scale(j, a.x[j]))
-	}
-	settled := a.watch.settled(outlook, objective) || a.watch.calm(outlook, objective)
-	stuck, clouded := a.watch.stuck(objective, a.models), outlook.doubt > outlook.gain/2
-	switch {
-	case (settled || stuck || clouded) && a.ask(message.Sharpen, func(i int) bool { return a.models[i].Corrected }):
-	case clouded && a.sharpen(outlook, settled):
-	case !settled && !stuck && outlook.gain > outlook.doubt:
-		a.try(outlook.gain)
-	case a.audit():
-		return a.watch.noteAudit(objective)
-	default:
-		return a.decide(outlook, objective, stuck)
+	if real {
+		m.record.Consider(m.x, m.values)
 	}
 	return status.Ending{}
 }
 
-// decide acts on audited models that promise next to nothing. A verdict waits
-// for one last trial, unless the step is lost in the slopes' errors.
-func (a *auto) decide(outlook outlook, objective float64, stuck bool) status.Ending {
-	v := a.watch.conclude(outlook, objective, stuck, a.models, a.resolved())
-	if v.Status == status.Converged && objective >= a.watch.first && a.flat(objective) {
-		v = FlatStart
-	}
-	lost := outlook.gain <= outlook.doubt
-	switch {
-	case !v.Ends() && (stuck || outlook.gain <= 0):
-		return a.reaudit()
-	case v.Ends() && outlook.gain <= 0, v.Status == status.Converged && lost && outlook.distance > a.watch.tol:
-		return v
-	}
-	a.pending, a.firm = v, stuck || a.watch.kinks || lost
-	a.try(outlook.gain)
-	return status.Ending{}
+// clouds reports whether the error in a block's slope could explain more than its part of
+// the step's gain, and could be lowered.
+func (m *newton) clouds(i int, step outlook) bool {
+	return !m.models[i].Sharp && m.models[i].Doubt(m.stepper.part(i)) > step.gain/4/float64(len(m.blocks))
 }
 
-// sharpen asks for better slopes from the blocks whose errors cloud the step,
-// and reports whether there are any. If the step is settled, an audit comes
-// next and measures every slope well, so only stale ones are worth asking for.
-func (a *auto) sharpen(outlook outlook, settled bool) bool {
-	fair := max(outlook.gain, 0) / 4 / float64(len(a.blocks))
-	for _, stale := range [...]bool{true, false} {
-		asked := a.ask(message.Sharpen, func(i int) bool {
-			m := &a.models[i]
-			return !m.Sharp && m.Fresh != stale && m.Doubt(a.partOfStep(i)) > fair
-		})
-		if asked || settled {
-			return asked
-		}
+// moveTo makes x the centre with no trial. Radii, unless nil, replace the trust regions.
+func (m *newton) moveTo(x, radii []float64) {
+	for i := range m.blocks {
+		m.blocks[i].task, m.blocks[i].share, m.blocks[i].misfit = message.Centre, 0, 0
 	}
-	return false
-}
-
-// audit brings every model up to the standard on which a verdict may rest, and
-// reports whether that needs a round.
-func (a *auto) audit() bool {
-	return a.ask(message.Audit, func(i int) bool { return !a.models[i].Audited }) ||
-		a.ask(message.Sharpen, func(i int) bool { return !a.models[i].Sharp })
-}
-
-// reaudit follows an audit that did not get the run going again.
-func (a *auto) reaudit() status.Ending {
-	if v := a.watch.setback(); v.Ends() {
-		return v
-	}
-	if !a.ask(message.Audit, func(i int) bool { return a.blocks[i].misfit > 0.1 }) {
-		a.ask(message.Audit, func(int) bool { return true })
-	}
-	return status.Ending{}
+	copy(m.x, x)
+	m.phase, m.widths, m.reopening = modelling, radii, radii != nil
 }
 
 // ask sets a task for the chosen blocks, and reports whether there are any.
-func (a *auto) ask(task message.Task, chosen func(block int) bool) (asked bool) {
-	for i := range a.blocks {
-		a.blocks[i].task = message.Idle
+func (m *newton) ask(task message.Task, chosen func(block int) bool) (asked bool) {
+	for i := range m.blocks {
+		m.blocks[i].task = message.Idle
 		if chosen(i) {
-			a.blocks[i].task, asked = task, true
+			m.blocks[i].task, asked = task, true
 		}
 	}
 	return asked
 }
 
-func (a *auto) objective() float64 {
-	var sum float64
-	for i := range a.blocks {
-		sum += a.blocks[i].value
+func (m *newton) Terms(block int, terms *message.Terms) {
+	state, b, advice := &m.blocks[block], &m.region.Blocks[block], &terms.Advice
+	if terms.Task = state.task; state.task == message.Idle {
+		return
 	}
-	return sum + a.region.Regularizer(a.x)
+	terms.Point, advice.Share, advice.Misfit = b.Gather(terms.Point, m.x), state.share, state.misfit
+	switch state.task {
+	case message.Try:
+		terms.Point = b.Gather(terms.Point, m.trial)
+		if state.share >= m.predicted*mainShare { // no step rests on a guess alone
+			advice.Share = 0
+		}
+	case message.Bracket:
+		if !m.judge.Ask(block, advice) {
+			terms.Task = message.Idle
+		}
+	case message.Centre, message.Inspect:
+		m.stepper.advise(block, &m.models[block], advice)
+		if m.reopening || state.task == message.Inspect {
+			advice.Widths = b.Gather(advice.Widths, m.widths)
+		}
+	default:
+	}
 }
 
-func (a *auto) Code(c *codec.Codec) {
-	c.Fixed(a.x, a.step, a.trial, a.curvature)
-	c.Float(&a.predicted)
-	a.pending.Code(c)
-	c.Bool(&a.firm)
-	for i := range a.blocks {
-		state := &a.blocks[i]
+func (m *newton) Point() []float64 { return m.x }
+
+func (m *newton) Multipliers() []float64 { return m.stepper.multipliers() }
+
+func (m *newton) objective() float64 {
+	var sum float64
+	for i := range m.blocks {
+		sum += m.blocks[i].value
+	}
+	return sum + m.region.Regularizer(m.x)
+}
+
+// noise returns the measured deviation of the objective.
+func (m *newton) noise() float64 {
+	var variance float64
+	for i := range m.models {
+		variance += m.models[i].Noise * m.models[i].Noise
+	}
+	return math.Sqrt(min(variance, math.MaxFloat64))
+}
+
+// rough reports whether some block has kinks or edges.
+func (m *newton) rough() bool {
+	for i := range m.models {
+		if m.models[i].Nonsmooth || len(m.models[i].Walls) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// patience returns how many trials may pass with no progress. A model learns about one
+// direction from each.
+func (m *newton) patience() int {
+	widest := 0
+	for i := range m.models {
+		widest = max(widest, len(m.models[i].Slope))
+	}
+	return leastPatience + patienceEach*widest
+}
+
+func (m *newton) report(figures *method.Figures, step outlook) {
+	figures.Objective, figures.Gain, figures.Violation = m.objective(), step.gain, m.region.Violation(m.x)
+	figures.Distance, figures.Radius = m.watch.distance(m.x, m.stepper.step), 1
+	for j, radius := range m.stepper.radius {
+		figures.Radius = min(figures.Radius, radius/m.region.Scale(j, m.x[j]))
+	}
+}
+
+func (m *newton) Code(c *codec.Codec) {
+	codec.Integer(c, &m.phase)
+	c.Fixed(m.x, m.trial)
+	c.Float(&m.predicted)
+	c.Optional(&m.widths, len(m.x))
+	c.Bool(&m.reopening)
+	c.Bool(&m.atRest)
+	c.Int(&m.failed)
+	codec.Text(c, &m.cause)
+	for i := range m.blocks {
+		state := &m.blocks[i]
 		codec.Integer(c, &state.task)
 		c.Float(&state.value)
+		c.Bool(&state.real)
 		c.Float(&state.share)
 		c.Float(&state.misfit)
-		a.models[i].Code(c)
-		c.Require(len(a.models[i].Slope) == 0 || a.models[i].Valid(len(a.region.Blocks[i].Entries)))
+		m.models[i].Code(c)
+		c.Require(len(m.models[i].Slope) == 0 || m.models[i].Valid(len(m.region.Blocks[i].Entries)))
 	}
-	a.stepper.code(c)
-	a.watch.code(c)
+	c.Require(m.phase < phases && m.failed < len(m.blocks))
+	m.stepper.code(c)
+	m.judge.Code(c)
+	m.watch.code(c)
 }
-
-// FlatStart is the ending of a start that is stationary for want of any slope or
-// curvature, as 0 is for xyz. It may be no minimum, so a second start follows.
-var FlatStart = status.Converged.Because("Fresh evaluations confirm that the start is stationary. The objective is flat there, and no lower point was found nearby.")

@@ -4,84 +4,73 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/method/region"
 	"github.com/parley-opt/parley/internal/numeric/model"
-	"github.com/parley-opt/parley/internal/numeric/qp"
 )
 
-// stepper solves the x̄ update of the default method: the least of the agents'
-// models and g, within their trust regions. Its unknowns are the step from x̄
-// and, for each block with cuts, how far the cuts rise above the block's slope.
+// stepper composes the blocks' models, and solves for the step.
 type stepper struct {
-	region *region.Region
-	// slots is how many rows each block has for its cuts and for its walls.
-	slots    []slots
-	problem  qp.Problem
-	solver   *qp.Solver
-	solution qp.Solution
-	// exact is the problem's P with the models' own Hessians.
-	exact []float64
-	// radius is each variable's trust radius: the least of its blocks'.
-	radius []float64
+	program
+	step []float64
+	// radius is each variable's trust radius: the least of its blocks'. curvature and pull
+	// are as in model.Advice, and empty before the first step.
+	radius, curvature, pull []float64
+	// damping is the multiplier of each block's Shape, within the bounds that dampers hold.
+	damping []float64
+	dampers []damper
+
+	about, piece []float64
 }
 
-// slots are a block's rows in the QP, from first on.
-type slots struct{ first, cuts, walls int }
+// outlook is what the models promise of a step: a gain, of which the slopes' errors could explain doubt.
+type outlook struct {
+	gain, doubt float64
+	// held says that a trust region ended the step.
+	held bool
+}
 
 func newStepper(region *region.Region) *stepper {
-	n := len(region.Unit)
-	s := &stepper{region: region, slots: make([]slots, len(region.Blocks)), radius: make([]float64, n)}
-	p := &s.problem
-	for _, v := range [...]*[]float64{&p.Lower, &p.Upper, &p.L1, &p.Kink} {
-		*v = make([]float64, 0, n)
+	n, blocks := len(region.Unit), len(region.Blocks)
+	return &stepper{
+		program: program{region: region, slots: make([]slots, blocks)},
+		step:    make([]float64, n), radius: make([]float64, n), about: make([]float64, n),
+		damping: make([]float64, blocks), dampers: make([]damper, blocks),
 	}
-	return s
 }
 
-// solve returns the step from x, and whether it is the exact minimiser. It is valid until the next call.
-func (s *stepper) solve(x []float64, models []model.Local) (step []float64, exact bool) {
-	if s.growSlots(models) {
-		s.solver, s.solution = nil, qp.Solution{}
-	}
-	s.setBox(x, models)
-	convex := s.setObjective(x, models)
-	s.setRows(x, models)
-	if s.solver == nil {
-		s.solver = qp.New(&s.problem)
-	}
-	err := s.solver.Solve(&s.problem, &s.solution)
-	if err == nil && !convex {
-		s.solver.Refine(&s.problem, s.exact, &s.solution)
-	}
-	return s.solution.X[:len(x)], err == nil
-}
-
-// weights appends the multipliers of a block's cuts in the latest solution.
-func (s *stepper) weights(weights []float64, block, cuts int) []float64 {
-	room := s.slots[block]
-	if cuts > room.cuts || room.first+cuts > len(s.solution.RowDual) {
-		return weights // the model is newer than the solution
-	}
-	for _, dual := range s.solution.RowDual[room.first:][:cuts] {
-		weights = append(weights, min(max(dual, 0), 1))
-	}
-	return weights
-}
-
-// growSlots makes room for the models' planes, and reports whether it had to.
-// Room doubles, so that the QP's pattern is seldom analysed again.
-func (s *stepper) growSlots(models []model.Local) (grown bool) {
-	for i := range models {
-		room := &s.slots[i]
-		if cuts, walls := len(models[i].Cuts), len(models[i].Walls); cuts > room.cuts || walls > room.walls {
-			room.cuts, room.walls, grown = max(room.cuts, 2*cuts), max(room.walls, 2*walls), true
+// solve sets the step. One QP suffices unless some trust region is an ellipsoid, or some
+// cut or wall curves. Further ones then close in on the step, and cost no evaluation.
+func (s *stepper) solve(x []float64, models []model.Local) outlook {
+	s.setRadius(models)
+	clear(s.about)
+	clear(s.damping)
+	clear(s.dampers)
+	for range mostPasses {
+		s.set(x, models, s.radius, s.about, s.damping)
+		copy(s.step, s.program.solve())
+		damped, straight := s.damp(x, models), s.tangentsHold(models)
+		if damped && straight {
+			break
 		}
+		copy(s.about, s.step)
 	}
-	return grown
+	found := s.foresee(x, models)
+	for k := 0; k < mostPasses && found.gain < 0; k++ { // the passes did not settle
+		floats.Scale(0.5, s.step)
+		found = s.foresee(x, models)
+	}
+	if !(found.gain >= 0) || !model.Finite(s.step, len(x)) {
+		clear(s.step)
+		found = outlook{}
+	}
+	s.sumForces(x, models)
+	return found
 }
 
-func (s *stepper) setBox(x []float64, models []model.Local) {
+func (s *stepper) setRadius(models []model.Local) {
 	for j := range s.radius {
 		s.radius[j] = math.Inf(1)
 	}
@@ -90,139 +79,145 @@ func (s *stepper) setBox(x []float64, models []model.Local) {
 			s.radius[j] = min(s.radius[j], models[i].Radius[k])
 		}
 	}
-	p := &s.problem
-	p.Lower, p.Upper, p.L1, p.Kink = p.Lower[:0], p.Upper[:0], p.L1[:0], p.Kink[:0]
-	for j, radius := range s.radius {
-		s.addUnknown(max(s.region.Lower[j]-x[j], -radius), min(s.region.Upper[j]-x[j], radius), s.region.L1[j], -x[j])
+}
+
+// part returns a block's part of the step, until the next call.
+func (s *stepper) part(block int) []float64 {
+	s.piece = s.region.Blocks[block].Gather(s.piece, s.step)
+	return s.piece
+}
+
+func (s *stepper) foresee(x []float64, models []model.Local) outlook {
+	found := outlook{gain: -s.region.RegularizerChange(x, s.step)}
+	for j, d := range s.step {
+		found.held = found.held || math.Abs(d) >= s.radius[j]
 	}
-	for _, room := range s.slots {
-		if room.cuts > 0 {
-			s.addUnknown(0, math.Inf(1), 0, 0)
+	for i := range models {
+		part := s.part(i)
+		found.held = found.held || s.damping[i] > 0
+		found.gain, found.doubt = found.gain-models[i].Change(part), found.doubt+models[i].Doubt(part)
+	}
+	return found
+}
+
+// tangentsHold reports whether the curved cuts and walls are nearly their tangents, at the step.
+func (s *stepper) tangentsHold(models []model.Local) bool {
+	for i := range models {
+		for _, surfaces := range [...][]model.Surface{models[i].Cuts, models[i].Walls} {
+			for _, surface := range surfaces {
+				if len(surface.Hessian) == 0 {
+					continue
+				}
+				part := s.part(i)
+				bend := math.Abs(model.Energy(surface.Hessian, part))
+				for k, j := range s.region.Blocks[i].Entries {
+					part[k] -= s.about[j]
+				}
+				if math.Abs(model.Energy(surface.Hessian, part)) > tangentError*bend {
+					return false
+				}
+			}
 		}
 	}
+	return true
 }
 
-func (s *stepper) addUnknown(lower, upper, l1, kink float64) {
-	p := &s.problem
-	p.Lower, p.Upper, p.L1, p.Kink = append(p.Lower, lower), append(p.Upper, upper), append(p.L1, l1), append(p.Kink, kink)
+// damper seeks the damping at which a block's step ends on its ellipsoid. It keeps the
+// last damping that was too low and the last that was too high, each with 1/length − 1,
+// which is nearly linear in it.
+type damper struct{ low, lowMiss, high, highMiss float64 }
+
+// damp revises the dampings, and reports whether every step already fits its ellipsoid.
+func (s *stepper) damp(x []float64, models []model.Local) bool {
+	fits := true
+	for i := range models {
+		m, d, mu := &models[i], &s.dampers[i], &s.damping[i]
+		if len(m.Shape) == 0 {
+			continue
+		}
+		part := s.part(i)
+		length := math.Sqrt(2 * model.Energy(m.Shape, part))
+		switch {
+		case length > 1+shapeSlack:
+			d.low, d.lowMiss = *mu, 1/length-1
+		case length < 1-shapeSlack && *mu > 0:
+			d.high, d.highMiss = *mu, 1/length-1
+		default:
+			continue
+		}
+		fits = false
+		if d.high == 0 {
+			// The step's own curvature overestimates that of the directions that will be left.
+			force := math.Abs(floats.Dot(m.Slope, part)) + 2*math.Abs(model.Energy(m.Hessian, part))
+			*mu = max(2**mu, *mu+force/length/length*(length-1))
+			continue
+		}
+		between := min(max(d.lowMiss/(d.lowMiss-d.highMiss), leastSecant), 1-leastSecant)
+		*mu = d.low + between*(d.high-d.low)
+	}
+	return fits
 }
 
-// setObjective reports whether every model is convex.
-func (s *stepper) setObjective(x []float64, models []model.Local) (convex bool) {
-	p := &s.problem
-	p.Q = slices.Grow(p.Q[:0], len(p.Lower))[:len(p.Lower)]
-	if p.P.Row == nil {
-		s.setPattern()
-	}
-	p.P.Value, s.exact = slices.Grow(p.P.Value[:0], len(p.P.Row)), slices.Grow(s.exact[:0], len(p.P.Row))
-	for j := range p.Q {
-		p.Q[j] = 1
-	}
+// sumForces sets curvature and pull.
+func (s *stepper) sumForces(x []float64, models []model.Local) {
+	s.curvature, s.pull = append(s.curvature[:0], s.region.L2...), append(s.pull[:0], s.region.L1...)
 	for j, l2 := range s.region.L2 {
-		p.Q[j] = l2 * x[j]
-		if l2 > 0 {
-			p.P.Value, s.exact = append(p.P.Value, l2), append(s.exact, l2)
-		}
+		s.pull[j] += l2 * math.Abs(x[j])
 	}
-	convex = true
 	for i, block := range s.region.Blocks {
-		m := &models[i]
 		for k, j := range block.Entries {
-			p.Q[j] += m.Slope[k]
-		}
-		p.P.Value, s.exact = append(p.P.Value, m.Metric()...), append(s.exact, m.Hessian...)
-		convex = convex && len(m.Convex) == 0
-	}
-	return convex
-}
-
-func (s *stepper) setPattern() {
-	p, room := &s.problem.P, len(s.region.L2)
-	for _, block := range s.region.Blocks {
-		room += model.Triangle(len(block.Entries))
-	}
-	p.Row, p.Column = make([]int, 0, room), make([]int, 0, room)
-	for j, l2 := range s.region.L2 {
-		if l2 > 0 {
-			p.Row, p.Column = append(p.Row, j), append(p.Column, j)
+			s.curvature[j], s.pull[j] = s.curvature[j]+models[i].Curvature(k), s.pull[j]+math.Abs(models[i].Slope[k])
 		}
 	}
-	for _, block := range s.region.Blocks {
-		for k, a := range block.Entries {
-			for _, b := range block.Entries[k:] {
-				p.Row, p.Column = append(p.Row, min(a, b)), append(p.Column, max(a, b))
-			}
+	for e, j := range s.problem.A.Column {
+		if force := math.Abs(s.problem.A.Value[e] * s.solution.RowDual[s.problem.A.Row[e]]); j < len(x) && force < math.MaxFloat64 {
+			s.pull[j] += force
 		}
+	}
+	for j := range x {
+		s.curvature[j], s.pull[j] = min(s.curvature[j], math.MaxFloat64), min(s.pull[j], math.MaxFloat64)
 	}
 }
 
-func (s *stepper) setRows(x []float64, models []model.Local) {
-	p := &s.problem
-	p.A.Row, p.A.Column, p.A.Value = p.A.Row[:0], p.A.Column[:0], p.A.Value[:0]
-	p.RowLower, p.RowUpper = p.RowLower[:0], p.RowUpper[:0]
-	for k := range s.region.Rows {
-		row := &s.region.Rows[k]
-		for m, j := range row.Entries {
-			s.addEntry(j, row.Coefficients[m])
-		}
-		// x is feasible but for rounding, which must not make the step 0 infeasible.
-		sum := region.Activity(row, x)
-		lower, upper := min(row.Lower-sum, 0), max(row.Upper-sum, 0)
-		if row.Lower == row.Upper {
-			lower, upper = 0, 0
-		}
-		s.endRow(lower, upper)
+// advise tells a block of the forces on its variables, and of its own surfaces' multipliers.
+func (s *stepper) advise(block int, m *model.Local, advice *model.Advice) {
+	if len(s.pull) == 0 {
+		return
 	}
-	rise := len(x)
-	for i, room := range s.slots {
-		entries, m := s.region.Blocks[i].Entries, &models[i]
-		s.slots[i].first = len(p.RowLower)
-		for k := range room.cuts {
-			s.addEntry(rise, -1)
-			s.addPlane(entries, m.Cuts, k, m.Slope)
-		}
-		if room.cuts > 0 {
-			rise++
-		}
-		for k := range room.walls {
-			s.addPlane(entries, m.Walls, k, nil)
-		}
+	b := &s.region.Blocks[block]
+	advice.Curvature, advice.Pull = b.Gather(advice.Curvature, s.curvature), b.Gather(advice.Pull, s.pull)
+	for k := range m.Cuts {
+		advice.Weights = append(advice.Weights, min(s.dual(s.slots[block].first+k), 1))
+	}
+	for k := range m.Walls {
+		advice.Weights = append(advice.Weights, s.wallDual(block, k))
 	}
 }
 
-// addPlane ends a row with plane k, less a slope if there is one. A slot beyond
-// the planes is a row with no bounds.
-func (s *stepper) addPlane(entries []int, planes []model.Plane, k int, slope []float64) {
-	upper := math.Inf(1)
-	for m, j := range entries {
-		var coefficient float64
-		if k < len(planes) {
-			coefficient, upper = planes[k].Normal[m], planes[k].Gap
-			if slope != nil {
-				coefficient -= slope[m]
-			}
+func (s *stepper) leansOnWall(block int, m *model.Local) bool {
+	for k := range m.Walls {
+		if s.wallDual(block, k) > 0 {
+			return true
 		}
-		s.addEntry(j, coefficient)
 	}
-	s.endRow(math.Inf(-1), upper)
+	return false
 }
 
-func (s *stepper) addEntry(column int, value float64) {
-	a := &s.problem.A
-	a.Row, a.Column, a.Value = append(a.Row, len(s.problem.RowLower)), append(a.Column, column), append(a.Value, value)
+func (s *stepper) multipliers() []float64 {
+	if duals := s.solution.RowDual; len(duals) >= len(s.region.Rows) {
+		return duals[:len(s.region.Rows)]
+	}
+	return nil
 }
 
-func (s *stepper) endRow(lower, upper float64) {
-	s.problem.RowLower, s.problem.RowUpper = append(s.problem.RowLower, lower), append(s.problem.RowUpper, upper)
+// constrained reports whether a row, a cut or a wall holds the latest solution.
+func (s *stepper) constrained() bool {
+	return slices.ContainsFunc(s.solution.RowDual, func(dual float64) bool { return dual != 0 })
 }
 
 func (s *stepper) code(c *codec.Codec) {
-	for i := range s.slots {
-		c.Int(&s.slots[i].first)
-		c.Int(&s.slots[i].cuts)
-		c.Int(&s.slots[i].walls)
-	}
-	c.Floats(&s.solution.X)
-	c.Floats(&s.solution.RowDual)
-	c.Floats(&s.solution.BoundDual)
+	s.program.code(c)
+	c.Fixed(s.step)
+	c.Optional(&s.curvature, len(s.step))
+	c.Optional(&s.pull, len(s.step))
 }

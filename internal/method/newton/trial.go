@@ -4,99 +4,111 @@ import (
 	"math"
 
 	"github.com/parley-opt/parley/internal/method"
+	"github.com/parley-opt/parley/internal/method/verdict"
 	"github.com/parley-opt/parley/internal/numeric/model"
-	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/message"
 )
 
-const (
-	// leastRatio is the part of its predicted decrease that a trial must achieve.
-	leastRatio = 0.1
-	// failedMisfit is the blame for failing at a trial.
-	failedMisfit = 2
-)
-
-// try sends the trial to the blocks that it moves. Half of the predicted decrease
-// is shared out evenly, and half by how much the step bends each block.
-func (a *auto) try(gain float64) {
-	a.predicted = gain
-	var bending float64
-	for i := range a.blocks {
-		a.blocks[i].share = math.Abs(model.Energy(a.models[i].Metric(), a.partOfStep(i)))
-		bending += a.blocks[i].share
+// try sends the trial to the blocks that it moves. Half of the predicted decrease is
+// shared out evenly, and half by how much the step bends each block.
+func (m *newton) try(gain float64) {
+	m.phase, m.predicted = trying, gain
+	for j, d := range m.stepper.step {
+		m.trial[j] = m.region.Move(j, m.x[j], d)
 	}
-	for i, block := range a.region.Blocks {
-		state := &a.blocks[i]
+	var bending float64
+	for i := range m.blocks {
+		m.blocks[i].share = math.Abs(model.Energy(m.models[i].Metric(), m.stepper.part(i)))
+		bending += m.blocks[i].share
+	}
+	for i, block := range m.region.Blocks {
+		state := &m.blocks[i]
 		if bending > 0 {
 			state.share /= bending
 		}
-		state.share = gain * (state.share + 1/float64(len(a.blocks))) / 2
+		state.share = gain * (state.share + 1/float64(len(m.blocks))) / 2
 		state.task, state.misfit = message.Idle, 0
 		for _, j := range block.Entries {
-			if a.trial[j] != a.x[j] {
+			if m.trial[j] != m.x[j] {
 				state.task = message.Try
 			}
 		}
 	}
 }
 
-// judge is the ratio test. Doubt counts in the trial's favour, so that slopes
-// still lead the way once the values can no longer tell two points apart.
-func (a *auto) judge(replies []message.Reply, figures *method.Figures) status.Ending {
-	var shortfall, doubt, worst float64
-	failed := false
-	for i := range a.blocks {
-		state, reply := &a.blocks[i], &replies[i]
-		switch {
-		case state.task == message.Idle:
-		case reply.Outcome == message.Failed:
-			failed = true
-		default:
-			state.misfit = reply.Change - a.models[i].Change(a.partOfStep(i))
-			shortfall += state.misfit
-			doubt += reply.Doubt
-			worst = max(worst, math.Abs(state.misfit))
-		}
-	}
-	gained := a.predicted - shortfall
-	shortfall /= a.predicted + 2*doubt
-	figures.Ratio = gained / a.predicted
-	accepted := !failed && 1-shortfall >= leastRatio
-	a.blame(replies, shortfall, worst)
-	if accepted {
-		copy(a.x, a.trial)
-		figures.OuterIterations++
-	}
-	a.watch.noteTrial(a.x, a.predicted, figures.Distance, accepted && shortfall < 0.3)
-	// A step that gains far more than foreseen shows that the models curve too
-	// much. Otherwise about left is still to be had.
-	pending, left := a.pending, a.predicted*min(shortfall*shortfall, 1)
-	toZero := accepted && figures.Distance <= a.watch.tol && vanishing(a.predicted, figures.Objective)
-	a.predicted, a.pending = 0, status.Ending{}
-	if a.firm || !failed && shortfall > -0.5 && a.watch.negligible(left-doubt, figures.Objective, toZero) {
-		return pending
-	}
-	return status.Ending{}
+// outcome is what the blocks report of a trial.
+type outcome struct {
+	// shortfall is how much less it gained than predicted. Values that were guessed could
+	// be off by doubt, and the others have the given variance.
+	shortfall, doubt, variance float64
+	failed, real               bool
 }
 
-// blame turns each block's error into its misfit, and sets the next round. The
-// block that erred most bears the whole shortfall, and the others in proportion.
-func (a *auto) blame(replies []message.Reply, shortfall, worst float64) {
-	if shortfall > 0 {
-		worst = 0
-		for i := range a.blocks {
-			worst = max(worst, a.blocks[i].misfit)
+// judgeTrial accepts a step if the objective surely falls. Doubt counts against the step,
+// and only measured noise excuses a rise.
+func (m *newton) judgeTrial(replies []message.Reply, figures *method.Figures) {
+	found := m.hearTrial(replies)
+	gained, excuse := m.predicted-found.shortfall, verdict.Margin(math.Sqrt(found.variance))*excusedMargin
+	accepted := !found.failed && gained-found.doubt+excuse > 0
+
+	if found.real && !found.failed {
+		m.record.Consider(m.trial, m.values)
+	}
+	figures.Ratio = gained / m.predicted
+	shortfall := found.shortfall / (m.predicted + excuse)
+	if !accepted {
+		shortfall = max(shortfall, 1)
+	}
+	m.blame(replies, shortfall)
+	m.watch.noteTrial(m.trial, accepted, gained, figures.Distance)
+	if accepted {
+		copy(m.x, m.trial)
+		figures.OuterIterations++
+	}
+	m.phase = modelling
+}
+
+// hearTrial adds up the replies, and leaves each block's own error as its misfit.
+func (m *newton) hearTrial(replies []message.Reply) outcome {
+	found := outcome{real: true}
+	for i := range m.blocks {
+		state, reply := &m.blocks[i], &replies[i]
+		switch {
+		case state.task == message.Idle:
+			m.values[i], found.real = state.value, found.real && state.real
+		case reply.Outcome == message.Failed:
+			found.failed = true
+		default:
+			m.values[i], found.real = reply.Value, found.real && reply.Report.Real
+			state.misfit = reply.Report.Change - m.models[i].Change(m.stepper.part(i))
+			found.shortfall, found.doubt = found.shortfall+state.misfit, found.doubt+reply.Report.Doubt
+			found.variance += m.models[i].Noise * m.models[i].Noise
 		}
 	}
-	for i := range a.blocks {
-		state := &a.blocks[i]
+	return found
+}
+
+// blame turns each block's error into its misfit, and sets the next round. The block
+// that erred most bears the whole shortfall, and the others in proportion. If some
+// failed, they bear it alone.
+func (m *newton) blame(replies []message.Reply, shortfall float64) {
+	var worst float64
+	for i, state := range m.blocks {
+		if worst = max(worst, state.misfit*math.Copysign(1, shortfall)); state.task != message.Idle && replies[i].Outcome == message.Failed {
+			worst = math.Inf(1)
+		}
+	}
+	for i := range m.blocks {
+		state := &m.blocks[i]
 		switch {
 		case state.task == message.Idle:
 			continue
 		case replies[i].Outcome == message.Failed:
 			state.misfit = failedMisfit
 		case worst > 0:
-			state.misfit = min(state.misfit/worst*math.Abs(shortfall), math.MaxFloat32)
+			state.misfit = min(max(state.misfit/worst*min(math.Abs(shortfall), math.MaxFloat32), -math.MaxFloat32), math.MaxFloat32)
+		default:
+			state.misfit = shortfall
 		}
 		state.task = message.Centre
 	}

@@ -18,13 +18,26 @@ type Region struct {
 	*layout.Layout
 	// Unit is the first guess at each variable's natural length.
 	Unit []float64
+	// Private marks the entries that only one block uses.
+	Private []bool
 }
 
 // New returns the region of a problem.
-func New(problem *layout.Layout) *Region {
-	r := &Region{Layout: problem, Unit: make([]float64, len(problem.Start))}
+// A start that is not 0 is the user's word on its variable's size, however small. The
+// paper's algorithms take no size to be below 1.
+func New(problem *layout.Layout, paper bool) *Region {
+	r := &Region{Layout: problem, Unit: make([]float64, len(problem.Start)), Private: make([]bool, len(problem.Start))}
 	for j, start := range problem.Start {
 		r.Unit[j] = layout.Unit(start, problem.Lower[j], problem.Upper[j])
+		if start != 0 && !paper {
+			r.Unit[j] = min(r.Unit[j], max(math.Abs(start), leastUnit))
+		}
+	}
+	used := make([]bool, len(r.Unit))
+	for _, block := range problem.Blocks {
+		for _, j := range block.Entries {
+			r.Private[j], used[j] = !used[j], true
+		}
 	}
 	return r
 }
@@ -64,7 +77,6 @@ func (r *Region) Project(x []float64) status.Ending {
 	if conflict, ok := errors.AsType[*qp.InfeasibleError](err); ok {
 		return status.Infeasible.Because(r.describeConflict(conflict))
 	}
-	const rounding = 1e-9
 	if row := r.ViolatedRow(solution.X, rounding); err != nil && row != nil {
 		return status.Stalled.Because(fmt.Sprintf("No point was found that satisfies constraint %q with the others. They may be nearly contradictory.", row.Name))
 	}
@@ -147,10 +159,7 @@ func (r *Region) Regularizer(x []float64) float64 {
 func (r *Region) RegularizerChange(x, step []float64) float64 {
 	var sum float64
 	for j, d := range step {
-		if r.L1[j] > 0 {
-			sum += r.L1[j] * (math.Abs(x[j]+d) - math.Abs(x[j]))
-		}
-		sum += r.L2[j] * d * (x[j] + d/2)
+		sum += r.EntryChange(j, x[j], d)
 	}
 	return sum
 }
@@ -163,4 +172,38 @@ func (r *Region) Distance(a, b []float64) float64 {
 		largest = max(largest, math.Abs(a[j]-b[j])/max(unit, math.Abs(a[j])))
 	}
 	return largest
+}
+
+// EntryChange returns the regularizers' change as entry j moves from x by d.
+func (r *Region) EntryChange(j int, x, d float64) float64 {
+	change := r.L2[j] * d * (x + d/2)
+	if r.L1[j] > 0 {
+		change += r.L1[j] * (math.Abs(x+d) - math.Abs(x))
+	}
+	return change
+}
+
+// Scale returns the size of entry j where it is x.
+func (r *Region) Scale(j int, x float64) float64 { return max(r.Unit[j], math.Abs(x)) }
+
+// AsFeasible reports whether x breaks no row by more than other does.
+func (r *Region) AsFeasible(x, other []float64) bool {
+	for k := range r.Rows {
+		if excess(&r.Rows[k], x) > excess(&r.Rows[k], other) {
+			return false
+		}
+	}
+	return true
+}
+
+// Move returns x + d for entry j. A step that reaches a bound ends exactly on it.
+func (r *Region) Move(j int, x, d float64) float64 {
+	switch {
+	case d <= r.Lower[j]-x:
+		return r.Lower[j]
+	case d >= r.Upper[j]-x:
+		return r.Upper[j]
+	default:
+		return r.Inside(j, x+d)
+	}
 }

@@ -1,5 +1,5 @@
-// Package model describes what an agent knows of its black box near a point,
-// in the form that the hub adds up.
+// Package model describes what an agent knows of its black box near a point, in the
+// form that the hub adds up, and what the hub tells it in return.
 package model
 
 import (
@@ -10,77 +10,36 @@ import (
 
 // Local predicts a block's change over a step d from its centre:
 //
-//	Offset + max(Slopeᵀd, max over Cuts of Normalᵀd − Gap) + ½ dᵀ Hessian d,
+//	Slopeᵀd + ½ dᵀ Hessian d,
 //
-// for |d[j]| ≤ Radius[j], and Normalᵀd ≤ Gap for each of the Walls.
+// with the highest of the Cuts, if there are any, in place of the first term. It holds
+// for |d[j]| ≤ Radius[j], where none of the Walls is positive.
 type Local struct {
 	Slope []float64
 	// Hessian is an upper triangle, row by row. Convex is a positive
 	// semidefinite matrix above it, and is empty if Hessian is one itself.
 	Hessian, Convex []float64
 	Radius          []float64
+	// Shape, unless empty, is an upper triangle that narrows the trust region to dᵀ Shape d ≤ 1.
+	Shape []float64
 	// Error bounds the error in each entry of Slope.
 	Error       []float64
-	Cuts, Walls []Plane
-	// Corrected says that the model is made to correct one rejected step, and is
-	// no ground for a verdict. Only then is Offset not 0.
-	Corrected bool
-	Offset    float64
-	// Noise is the standard deviation of the block's values, if that is more
-	// than rounding explains.
-	Noise     float64
-	Nonsmooth bool
-	// Fresh says that the slope was measured for this centre, and Sharp that
-	// measuring it again would not lower Error.
-	Fresh, Sharp bool
-	// Audited says that the model was rebuilt from fresh evaluations, all close
-	// to the centre, and that no further audit would improve it.
-	Audited bool
+	Cuts, Walls []Surface
+
+	// Noise is the standard deviation of the block's values, rounding included.
+	Noise float64
+	Findings
+	// Sharp says that measuring the slope and the walls again would not improve them.
+	// Inspected says that the Findings were made next to the centre.
+	Sharp, Inspected bool
 }
 
-// Plane is the function Normalᵀd − Gap of a step d.
-type Plane struct {
-	Normal []float64
-	Gap    float64
-}
-
-// At returns the plane's value at the step d.
-func (p *Plane) At(d []float64) float64 {
-	sum := -p.Gap
-	for j, normal := range p.Normal {
-		sum += normal * d[j]
-	}
-	return sum
-}
-
-// Triangle returns the number of entries in the upper triangle of an n×n matrix.
-func Triangle(n int) int { return n * (n + 1) / 2 }
-
-// Energy returns ½ dᵀHd for the upper triangle h.
-func Energy(h, d []float64) float64 {
-	var sum float64
-	for i, di := range d {
-		row := h[0] * di / 2
-		for k, dk := range d[i+1:] {
-			row += h[k+1] * dk
-		}
-		sum += row * di
-		h = h[len(d)-i:]
-	}
-	return sum
-}
-
-// Multiply sets product to Hd for the upper triangle h.
-func Multiply(product, h, d []float64) {
-	clear(product)
-	for i, di := range d {
-		product[i] += h[0] * di
-		for k := i + 1; k < len(d); k++ {
-			product[i] += h[k-i] * d[k]
-			product[k] += h[k-i] * di
-		}
-		h = h[len(d)-i:]
-	}
+// Findings are what real values have shown a block to be.
+type Findings struct {
+	// Noisy says that the noise is more than floating point explains.
+	Noisy, Nonsmooth bool
+	// Jumps says that the values jump next to the centre, where there is no wall.
+	Jumps bool
 }
 
 // Metric returns the positive semidefinite matrix that stands for the Hessian.
@@ -93,11 +52,13 @@ func (m *Local) Metric() []float64 {
 
 // Change returns the predicted change of the block's value over the step d.
 func (m *Local) Change(d []float64) float64 {
-	linear := (&Plane{Normal: m.Slope}).At(d)
+	first := (&Surface{Normal: m.Slope}).At(d)
 	for k := range m.Cuts {
-		linear = max(linear, m.Cuts[k].At(d))
+		if cut := m.Cuts[k].At(d); k == 0 || cut > first {
+			first = cut
+		}
 	}
-	return m.Offset + linear + Energy(m.Hessian, d)
+	return first + Energy(m.Hessian, d)
 }
 
 // Doubt bounds the part of Change(d) that the error in the slope could explain.
@@ -117,39 +78,41 @@ func (m *Local) Set(from *Local) {
 	m.Hessian = append(own.Hessian[:0], from.Hessian...)
 	m.Convex = append(own.Convex[:0], from.Convex...)
 	m.Radius = append(own.Radius[:0], from.Radius...)
+	m.Shape = append(own.Shape[:0], from.Shape...)
 	m.Error = append(own.Error[:0], from.Error...)
 	m.Cuts, m.Walls = own.Cuts[:0], own.Walls[:0]
 	for _, cut := range from.Cuts {
-		m.Cuts = AppendPlane(m.Cuts, cut.Normal, cut.Gap)
+		m.Cuts = AppendSurface(m.Cuts, cut)
 	}
 	for _, wall := range from.Walls {
-		m.Walls = AppendPlane(m.Walls, wall.Normal, wall.Gap)
+		m.Walls = AppendSurface(m.Walls, wall)
 	}
-}
-
-// AppendPlane appends a plane with a copy of normal, in the memory of an earlier
-// one where the slice still has it.
-func AppendPlane(planes []Plane, normal []float64, gap float64) []Plane {
-	var memory []float64
-	if n := len(planes); n < cap(planes) {
-		memory = planes[:n+1][n].Normal[:0]
-	}
-	return append(planes, Plane{append(memory, normal...), gap})
 }
 
 // Valid reports whether m is a finite model of n variables.
 func (m *Local) Valid(n int) bool {
-	for _, planes := range [...][]Plane{m.Cuts, m.Walls} {
-		for _, plane := range planes {
-			if !Finite(plane.Normal, n) || !nonNegative(plane.Gap) {
+	for _, surfaces := range [...][]Surface{m.Cuts, m.Walls} {
+		for _, s := range surfaces {
+			if !Finite(s.Normal, n) || !nonNegative(s.Gap) || !optional(s.Hessian, Triangle(n)) {
 				return false
 			}
 		}
 	}
-	return Finite(m.Slope, n) && Finite(m.Hessian, Triangle(n)) &&
-		(len(m.Convex) == 0 || Finite(m.Convex, Triangle(n))) &&
-		len(m.Radius) == n && nonNegative(m.Radius...) &&
-		len(m.Error) == n && nonNegative(m.Error...) && nonNegative(m.Noise, math.Abs(m.Offset))
+	return Finite(m.Slope, n) && Finite(m.Hessian, Triangle(n)) && optional(m.Convex, Triangle(n)) && optional(m.Shape, Triangle(n)) &&
+		len(m.Radius) == n && nonNegative(m.Radius...) && len(m.Error) == n && nonNegative(m.Error...) && nonNegative(m.Noise)
+}
+
+// Code writes or reads the model.
+func (m *Local) Code(c *codec.Codec) {
+	for _, v := range [...]*[]float64{&m.Slope, &m.Hessian, &m.Convex, &m.Radius, &m.Shape, &m.Error} {
+		c.Floats(v)
+	}
+	codeSurfaces(c, &m.Cuts)
+	codeSurfaces(c, &m.Walls)
+	c.Float(&m.Noise)
+	for _, flag := range [...]*bool{&m.Noisy, &m.Nonsmooth, &m.Jumps, &m.Sharp, &m.Inspected} {
+		c.Bool(flag)
+	}
 }
 
 // Finite reports whether v is n finite numbers.
@@ -162,6 +125,8 @@ func Finite(v []float64, n int) bool {
 	return len(v) == n
 }
 
+func optional(v []float64, n int) bool { return len(v) == 0 || Finite(v, n) }
+
 func nonNegative(v ...float64) bool {
 	for _, x := range v {
 		if !(x >= 0 && x <= math.MaxFloat64) {
@@ -171,29 +136,24 @@ func nonNegative(v ...float64) bool {
 	return true
 }
 
-// Code writes or reads the model.
-func (m *Local) Code(c *codec.Codec) {
-	c.Floats(&m.Slope)
-	c.Floats(&m.Hessian)
-	c.Floats(&m.Convex)
-	c.Floats(&m.Radius)
-	c.Floats(&m.Error)
-	CodePlanes(c, &m.Cuts)
-	CodePlanes(c, &m.Walls)
-	c.Bool(&m.Corrected)
-	c.Float(&m.Offset)
-	c.Float(&m.Noise)
-	c.Bool(&m.Nonsmooth)
-	c.Bool(&m.Fresh)
-	c.Bool(&m.Sharp)
-	c.Bool(&m.Audited)
-}
-
-// CodePlanes writes or reads a list of planes.
-func CodePlanes(c *codec.Codec, planes *[]Plane) {
-	codec.Length(c, planes, 9)
-	for k := range *planes {
-		c.Floats(&(*planes)[k].Normal)
-		c.Float(&(*planes)[k].Gap)
+// Carry moves the centre of a model with no cuts. The slope's error grows as if the
+// Hessian were half wrong.
+func (m *Local) Carry(from, to []float64) {
+	n := len(from)
+	var drift float64
+	for i := range n {
+		row, d := m.Hessian[Diagonal(n, i):], to[i]-from[i]
+		m.Slope[i] += row[0] * d
+		for j := i + 1; j < n; j++ {
+			m.Slope[i] += row[j-i] * (to[j] - from[j])
+			m.Slope[j] += row[j-i] * d
+		}
+		drift += math.Sqrt(m.Curvature(i)) * math.Abs(d)
+	}
+	for j := range n {
+		m.Error[j] += math.Sqrt(m.Curvature(j)) * drift / 2
 	}
 }
+
+// Curvature returns the size of the metric's entry (j, j).
+func (m *Local) Curvature(j int) float64 { return math.Abs(m.Metric()[Diagonal(len(m.Slope), j)]) }

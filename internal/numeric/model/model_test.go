@@ -17,8 +17,8 @@ func sample() *Local {
 	m := &Local{
 		Slope: []float64{1, -1}, Hessian: []float64{2, 1, -4}, Convex: []float64{3, 1, 5},
 		Radius: []float64{0.5, 2}, Error: []float64{0.125, 0.25},
-		Cuts: []Plane{{[]float64{4, 0}, 1}}, Walls: []Plane{{[]float64{0, 1}, 3}},
-		Offset: -0.5, Noise: 1e-3,
+		Cuts: []Surface{{[]float64{4, 0}, []float64{2, 0, 0}, 1}, {Normal: []float64{1, -1}}}, Walls: []Surface{{Normal: []float64{0, 1}, Gap: 3}},
+		Shape: []float64{1, 0, 1}, Noise: 1e-3, Findings: Findings{true, true, true},
 	}
 	for _, field := range reflect.ValueOf(m).Elem().Fields() {
 		if field.Kind() == reflect.Bool {
@@ -51,14 +51,14 @@ func TestTrianglesActAsSymmetricMatrices(t *testing.T) {
 	}
 }
 
-func TestChangeTakesTheHighestPlane(t *testing.T) {
+func TestChangeTakesTheHighestCut(t *testing.T) {
 	for _, c := range []struct {
 		step          []float64
 		change, doubt float64
 	}{
-		{[]float64{0, 0}, -0.5, 0},
-		{[]float64{0, -1}, -0.5 + 1 - 2, 0.25},           // on the slope
-		{[]float64{1, 1}, -0.5 + 3 + (1 + 1 - 2), 0.375}, // on the cut
+		{[]float64{0, 0}, 0, 0},
+		{[]float64{0, -1}, 1 - 2, 0.25},               // on the flat cut
+		{[]float64{1, 1}, 3 + 1 + (1 + 1 - 2), 0.375}, // on the curved one
 	} {
 		if change, doubt := sample().Change(c.step), sample().Doubt(c.step); change != c.change || doubt != c.doubt {
 			t.Errorf("over %v: got %g ± %g, want %g ± %g", c.step, change, doubt, c.change, c.doubt)
@@ -76,7 +76,7 @@ func TestMetricPrefersTheConvexMatrix(t *testing.T) {
 
 // numbers points at each number of m.
 func numbers(m *Local) []*float64 {
-	all := []*float64{&m.Offset, &m.Noise, &m.Cuts[0].Gap, &m.Walls[0].Gap}
+	all := []*float64{&m.Noise, &m.Cuts[0].Gap, &m.Walls[0].Gap}
 	for _, v := range vectors(m) {
 		for j := range *v {
 			all = append(all, &(*v)[j])
@@ -86,7 +86,7 @@ func numbers(m *Local) []*float64 {
 }
 
 func vectors(m *Local) []*[]float64 {
-	return []*[]float64{&m.Slope, &m.Hessian, &m.Convex, &m.Radius, &m.Error, &m.Cuts[0].Normal, &m.Walls[0].Normal}
+	return []*[]float64{&m.Slope, &m.Hessian, &m.Convex, &m.Shape, &m.Cuts[0].Hessian, &m.Radius, &m.Error, &m.Cuts[0].Normal, &m.Walls[0].Normal}
 }
 
 func TestSetSharesNoMemory(t *testing.T) {

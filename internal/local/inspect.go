@@ -1,0 +1,175 @@
+package local
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/parley-opt/parley/internal/local/sample"
+	"github.com/parley-opt/parley/internal/method/verdict"
+	"github.com/parley-opt/parley/internal/numeric/model"
+)
+
+// Inspect is the agent's part of a verdict. It finds out from real values, at the spacings
+// of the coming brackets, whether the block is as smooth and as exact at the centre as it
+// was taken for. Then it makes the model fit for a claim.
+func (l *Learner) Inspect(advice *model.Advice) error {
+	if err := l.settle(); err != nil {
+		return err
+	}
+	l.wary, l.suspicion, l.findings.Jumps = true, firstSuspicion, false
+	if err := l.walls.Renew(); err != nil {
+		return err
+	}
+	centre, direction, cornered := l.store.Centre.X, make([]float64, l.store.Size()), []int(nil)
+	for j, width := range advice.Widths {
+		if l.inward(j, width) != 0 {
+			cornered = append(cornered, j)
+		} else if l.store.Free(j) { // uphill, so as to cross a ridge rather than follow it
+			direction[j] = math.Copysign(width, l.model.Slope[j]) * l.store.Random.Between(0.5, 1)
+		}
+	}
+	places := [4]float64{-1, 0, 1, l.store.Random.Between(0.3, 0.5)}
+	if floats.Norm(direction, 1) == 0 {
+		places = [4]float64{0, 0.5, 1, 0.25}
+		for _, j := range cornered {
+			direction[j] = l.inward(j, advice.Widths[j]) * advice.Widths[j]
+		}
+	}
+	shape, err := l.examine(direction, places, advice.Share)
+	if err == nil && shape == verdict.Smooth && !l.walls.Known() {
+		shape, err = l.examineCorner(cornered, advice)
+	}
+	if err != nil {
+		return err
+	}
+	l.findings.Nonsmooth = l.profile.Nonsmooth || shape == verdict.Kink
+	l.findings.Jumps = shape == verdict.Jump
+	if l.choose() {
+		if err := l.modeller.Renew(advice); err != nil {
+			return err
+		}
+	}
+	if err := l.modeller.Rebuild(advice); err != nil {
+		return err
+	}
+	l.inspectedAt, l.inspectedSpan = append(l.inspectedAt[:0], centre...), 0
+	for j, width := range advice.Widths {
+		l.inspectedSpan = max(l.inspectedSpan, width/l.store.Scale(j, centre[j]))
+	}
+	return nil
+}
+
+// inward returns the side that leads variable j away from a bound or a wall within width, or 0.
+func (l *Learner) inward(j int, width float64) float64 {
+	below, above := l.store.Centre.X[j]-l.store.Lower[j], l.store.Upper[j]-l.store.Centre.X[j]
+	if l.store.Free(j) && min(below, above) < width {
+		return math.Copysign(1, above-below)
+	}
+	return l.walls.Inward(j)
+}
+
+// suspect examines a rejected step that is too short to have failed on a smooth function,
+// and reports whether it has changed the modeller. A false alarm makes it wait for a shorter one, the
+// more so the more it cost.
+func (l *Learner) suspect() (bool, error) {
+	centre := l.store.Centre.X
+	span := l.store.Span(centre, l.trial.X)
+	if span > l.suspicion || l.findings.Nonsmooth || l.walls.Known() || !l.store.Centre.Real() {
+		return false, nil
+	}
+	step := floats.SubTo(make([]float64, len(centre)), l.trial.X, centre)
+	places := [4]float64{-1, 0, 1, 0.4}
+	for j, d := range step {
+		if l.store.Inside(j, centre[j]-d) != centre[j]-d {
+			places = [4]float64{0, 0.5, 1, 0.25}
+		}
+	}
+	spent := l.store.Spent
+	shape, err := l.examine(step, places, 0)
+	if err != nil {
+		return false, err
+	}
+	cost := float64(l.store.Spent - spent)
+	l.suspicion, l.findings.Nonsmooth = span/max(cost, 1), shape == verdict.Kink
+	return l.choose(), nil
+}
+
+// examine returns the shape of the values along a line through the centre, once it has
+// noted their noise and put a wall where it can.
+func (l *Learner) examine(direction []float64, places [4]float64, slight float64) (verdict.Shape, error) {
+	store := l.store
+	if floats.Norm(direction, 1) == 0 {
+		return verdict.Smooth, nil
+	}
+	at := func(t float64) []float64 {
+		x := store.Along(store.Centre.X, direction, t)
+		if len(l.trial.X) > 0 && t == 1 && store.Span(x, l.trial.X) <= 2*model.Roundoff {
+			return l.trial.X
+		}
+		return x
+	}
+	values := func(places ...float64) ([]float64, error) {
+		points := make([][]float64, len(places))
+		for k, t := range places {
+			points[k] = at(t)
+		}
+		return store.Evaluate(points...)
+	}
+	ends, err := values(places[:]...)
+	if err != nil {
+		return verdict.Smooth, err
+	}
+	exam := verdict.Examination{Values: values, Random: store.Random, Noise: store.Noise.Known(), Slight: slight, Scattered: store.Noise.Scatters() || l.profile.Noisy}
+	found, err := exam.Run(places)
+	if err != nil {
+		return verdict.Smooth, err
+	}
+	if found.Measured {
+		store.Noise.SetScatter(found.Scatter, store.Centre.Value)
+		l.assessNoise()
+	}
+	for k, value := range ends {
+		if x := at(places[k]); (found.Shape != verdict.Smooth || math.IsNaN(value)) && store.Beyond(sample.Sample{X: x, Value: value}) {
+			if walled, err := l.walls.Find(x); walled || err != nil {
+				return verdict.Smooth, err
+			}
+		}
+	}
+	return found.Shape, nil
+}
+
+// examineCorner looks for a kink between variables on their bounds, which no line through
+// the centre crosses. Moving them together then costs less than moving each alone, and
+// the saving shrinks with the distance. On a smooth function it shrinks with its square.
+func (l *Learner) examineCorner(cornered []int, advice *model.Advice) (verdict.Shape, error) {
+	if len(cornered) < 2 {
+		return verdict.Smooth, nil
+	}
+	centre := &l.store.Centre
+	blur := max(float64(len(cornered))*verdict.Margin(l.store.Noise.Level(centre.Value)), advice.Share)
+	var savings [2]float64
+	for k, part := range [...]float64{1, 1.0 / calmed} {
+		together := slices.Clone(centre.X)
+		var points [][]float64
+		for _, j := range cornered {
+			together[j] = l.store.Inside(j, centre.X[j]+l.inward(j, advice.Widths[j])*advice.Widths[j]*part)
+			points = append(points, sample.With(centre.X, j, together[j]))
+		}
+		values, err := l.store.Evaluate(append(points, together)...)
+		if err != nil {
+			return verdict.Smooth, err
+		}
+		floats.AddConst(-centre.Value, values)
+		apart := values[:len(cornered)]
+		least := max(blur, floats.Norm(apart, 1)*leastSaving)
+		if k > 0 {
+			least = savings[0] * part * math.Sqrt(part)
+		}
+		if savings[k] = floats.Sum(apart) - values[len(cornered)]; !(savings[k] > least) {
+			return verdict.Smooth, nil
+		}
+	}
+	return verdict.Kink, nil
+}

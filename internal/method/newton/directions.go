@@ -1,0 +1,97 @@
+package newton
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/parley-opt/parley/internal/method/verdict"
+	"github.com/parley-opt/parley/internal/numeric/model"
+)
+
+// suggestDirections gives the judge the directions in which axes alone would miss a way down.
+func (m *newton) suggestDirections() {
+	slope, curvature := m.measured()
+	walls := m.walls()
+	if m.coupled() {
+		// The Newton step on measured slopes, which also gives the best multipliers.
+		m.bracket(m.stepper.descend(m.x, m.models, slope, nil), walls)
+		if m.stepper.constrained() { // the models' curvature may be wrong along the constraints
+			m.bracket(m.stepper.descend(m.x, m.models, slope, curvature), walls)
+		}
+		if !m.rough() {
+			for _, direction := range m.stepper.softest(m.x, m.models) {
+				m.bracket(direction, walls)
+			}
+		}
+	}
+	m.judge.Glance(floats.SubTo(make([]float64, len(m.x)), m.x, m.watch.waypoints[0]), walls, onward)
+	m.glanceAcrossFlat(walls)
+}
+
+// measured returns what the brackets show of each variable's slope, less what the models
+// hold, and of its curvature. Across a kink they show nothing.
+func (m *newton) measured() (slope, curvature []float64) {
+	slope, curvature = make([]float64, len(m.x)), make([]float64, len(m.x))
+	usable := make([]bool, len(m.x))
+	for j := range slope {
+		slope[j], curvature[j], usable[j] = m.judge.Measured(j)
+	}
+	for i, block := range m.region.Blocks {
+		for k, j := range block.Entries {
+			slope[j] -= m.models[i].Slope[k]
+			usable[j] = usable[j] && !m.models[i].Nonsmooth
+		}
+	}
+	for j := range slope {
+		if curvature[j] = math.Abs(curvature[j]); !usable[j] {
+			slope[j], curvature[j] = 0, m.stepper.curvature[j]
+		}
+	}
+	return slope, curvature
+}
+
+// coupled reports whether any two variables meet in a block or a row.
+func (m *newton) coupled() bool {
+	return len(m.region.Rows) > 0 || slices.ContainsFunc(m.models, func(local model.Local) bool { return len(local.Slope) > 1 })
+}
+
+// bracket starts a direction's bracket where the models foresee a clear rise.
+func (m *newton) bracket(direction []float64, walls [][]model.Surface) {
+	signal := verdict.Signal(m.watch.tolerance(m.objective(), m.rough()), m.noise(), m.rough())
+	width := firstWidth / m.watch.distance(m.x, direction)
+	if foreseen := math.Sqrt(signal / bend(m.region, m.models, direction)); foreseen < width || m.noisy() && foreseen > 0 {
+		width = foreseen
+	}
+	m.judge.Bracket(direction, width, walls)
+}
+
+func (m *newton) noisy() bool {
+	return slices.ContainsFunc(m.models, func(local model.Local) bool { return local.Noisy })
+}
+
+// glanceAcrossFlat moves the variables that have no effect alone all at once, as xyz needs
+// at 0. A product changes its sign with any one factor, so a second direction turns one round.
+func (m *newton) glanceAcrossFlat(walls [][]model.Surface) {
+	flat := m.judge.Findings().Flat
+	if len(flat) < 2 {
+		return
+	}
+	direction := make([]float64, len(m.x))
+	for k, j := range flat {
+		size := m.region.Scale(j, m.x[j]) * (1 + scattered(k)) / 2
+		direction[j] = math.Copysign(size, m.region.Upper[j]-m.x[j]-min(m.x[j]-m.region.Lower[j], math.MaxFloat64))
+	}
+	m.judge.Glance(direction, walls, -acrossFlat, acrossFlat)
+	for _, j := range flat {
+		if turned := m.x[j] - acrossFlat*direction[j]; m.region.Inside(j, turned) == turned {
+			direction[j] = -direction[j]
+			m.judge.Glance(direction, walls, acrossFlat)
+			return
+		}
+	}
+}
+
+// scattered returns the kth of a sequence in (0, 1) that has no pattern for a problem to share.
+func scattered(k int) float64 { return math.Mod(float64(k+1)*math.Phi, 1) }

@@ -1,0 +1,83 @@
+package newton
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/parley-opt/parley/internal/method"
+	"github.com/parley-opt/parley/internal/method/verdict"
+	"github.com/parley-opt/parley/internal/numeric/model"
+	"github.com/parley-opt/parley/internal/status"
+	"github.com/parley-opt/parley/internal/text/numeral"
+)
+
+var noProgress = status.Stalled.Because("The run makes no more progress, yet real values keep showing slightly lower points nearby. " +
+	"The minimum may lie along a narrow, curved valley, or among jumps. Start again from this point, try other starts, or loosen the tolerance.")
+
+// ending words what the brackets have found, where they did not refute the claim.
+func (m *newton) ending(found verdict.Findings) status.Ending {
+	jumping := slices.IndexFunc(m.models, func(local model.Local) bool { return local.Jumps })
+	switch {
+	case found.Isolated:
+		return m.failsAllAround(m.failed, m.cause)
+	case len(found.Stairs) > 0:
+		return status.Stalled.Because(fmt.Sprintf("The objective changes only in steps: of about %.2g in %s. No neighbouring step of one variable is lower, but a move of several might be. "+
+			"A program may be rounding or truncating its inputs: give it more digits.", found.Grains[0], m.names(found.Stairs)))
+	case len(found.Endless) > 0:
+		return status.Stalled.Because(fmt.Sprintf("The objective keeps falling along %s, by too little to matter, so the problem seems to have no minimum. Add a bound or a regularizer.", m.names(found.Endless)))
+	case len(found.Abrupt) > 0:
+		return status.Stalled.Because(fmt.Sprintf("The objective jumps or fails right next to this point in %s, along an edge that could not be followed. If you know the edge, state it as a bound or a constraint.", m.names(found.Abrupt)))
+	case jumping >= 0:
+		return status.Stalled.Because(fmt.Sprintf("The values of block %q jump right next to this point, along an edge that could not be followed. If you know the edge, state it as a bound or a constraint.", m.region.Blocks[jumping].Name))
+	case found.Blurred && m.noisy():
+		noisiest := m.noisiest()
+		return status.NoiseFloor.Because(fmt.Sprintf("Noise hides any further gain: the values of block %q scatter by about %.2g. For a closer answer, have it compute or print more digits.",
+			m.region.Blocks[noisiest].Name, m.models[noisiest].Noise) + m.remarks(found))
+	default:
+		return status.Converged.Because("Real values confirm a minimum: no direction that was tried leads down by more than the tolerance." + m.remarks(found))
+	}
+}
+
+func (m *newton) noisiest() (noisiest int) {
+	for i := range m.models {
+		if m.models[i].Noisy && (!m.models[noisiest].Noisy || m.models[i].Noise > m.models[noisiest].Noise) {
+			noisiest = i
+		}
+	}
+	return noisiest
+}
+
+// remarks names the variables that have no effect, and the blocks whose edges hold the point.
+func (m *newton) remarks(found verdict.Findings) (text string) {
+	if len(found.Flat) > 0 {
+		text += fmt.Sprintf(" The objective is flat there in %s: it has no effect on the answer.", m.names(found.Flat))
+	}
+	var walled []string
+	for i := range m.models {
+		if m.stepper.leansOnWall(i, &m.models[i]) {
+			walled = append(walled, fmt.Sprintf("%q", m.region.Blocks[i].Name))
+		}
+	}
+	if len(walled) > 0 {
+		text += fmt.Sprintf(" It lies on an edge, beyond which block %s jumps, rises steeply or fails. Stating that edge as a constraint would cost fewer evaluations.",
+			numeral.List(len(walled), func(k int) string { return walled[k] }))
+	}
+	return text
+}
+
+func (m *newton) names(entries []int) string {
+	return numeral.List(len(entries), func(k int) string { return m.region.EntryName(entries[k]) })
+}
+
+// failure follows a block that has no value at or next to x.
+func (m *newton) failure(block int, cause string) status.Ending {
+	if m.judge.Dismiss(); m.watch.setback() {
+		return method.Rescue
+	}
+	return m.failsAllAround(block, cause)
+}
+
+func (m *newton) failsAllAround(block int, cause string) status.Ending {
+	b := &m.region.Blocks[block]
+	return status.Failed.Because(fmt.Sprintf("Block %q fails all around %s. Check the block, or start elsewhere. The cause: %s", b.Name, numeral.Point(b.Gather(nil, m.x)), cause))
+}

@@ -1,0 +1,65 @@
+package verdict
+
+// Tolerances.
+const (
+	// leeway is how many times the claimed gain a real one must be to refute the claim. The
+	// models' last digits are not worth another verdict.
+	leeway = 20
+	// clearSignal is the rise, in claimed gains, that a bracket aims at on smooth values.
+	clearSignal = 1e4
+	// nearbyStrides is how many times the latest long step's gain the objective's size may be.
+	nearbyStrides = 10
+	// A vast fall may show only that the start was far off, so it excuses a gain of no more than Tol/vastFall.
+	vastFall = 20
+	// vanishing is how many slight gains an objective that tends to 0 may be worth.
+	vanishing = 100
+	// deviations is how far apart noise may put two values: 2.8 times the deviation of their difference.
+	deviations = 4
+	// signalToNoise is the rise, in deviations, that a bracket aims at under noise.
+	signalToNoise = 4 * deviations
+)
+
+// Brackets. Distances are in a variable's scale.
+const (
+	// widest is how many times the aimed rise a bracket may show before it is narrowed.
+	widest = 1e3
+	// inner places the second point on a side, where the other side is closed.
+	inner = 0.25
+	// A spacing grows by step between nearScale and its inverse, where a plateau most likely
+	// ends, and by stride elsewhere, up to farthest. It shrinks no further than finest,
+	// nor than leastUlps of the variable's value.
+	step      = 2.5
+	stride    = 30.0
+	nearScale = 0.03
+	farthest  = 1e8
+	finest    = 1e-24
+	leastUlps = 16
+	// pursuit is how fast a falling line is followed.
+	pursuit = 5
+	// rim is the ratio of distances to which a plateau's end is bisected.
+	rim = 1.2
+	// mostShrinks bounds the narrowings of one side, and mostPoints a line's cost.
+	mostShrinks = 8
+	mostPoints  = 80
+	// alongRow is the part of its terms by which a direction along a row may leave it.
+	alongRow = 1e-10
+)
+
+// Texture.
+const (
+	// closeFit is the part of its bend by which a parabola may miss smooth values.
+	closeFit = 3e-3
+	// A cluster has clusterPoints, which leave a parabola two residuals, on clusterWidth of
+	// the line. Up to shapeInCluster of the line's misfit can be smooth shape there.
+	clusterPoints  = 5
+	clusterWidth   = 0.02
+	shapeInCluster = 2e-3
+	// A scatter above mostRipple of the value counts as noise only if it is also there on closeUp of the line.
+	mostRipple = 5e-3
+	closeUp    = 1e-4
+	// In each of zooms halvings, a kink's bend falls to about a half and a smooth one's to a
+	// quarter, and kinkFading lies between. A jump keeps more than jumpLeft through all.
+	zooms      = 7
+	kinkFading = 0.42
+	jumpLeft   = 0.3
+)

@@ -1,0 +1,160 @@
+package verdict
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/parley-opt/parley/internal/numeric/random"
+)
+
+// Shape is what one block's values do along a line, beside their noise.
+type Shape uint8
+
+// The shapes. A bracket proves something only where values are Smooth.
+const (
+	Smooth Shape = iota
+	Kink
+	Jump
+)
+
+// Texture is what an Examination finds.
+type Texture struct {
+	Shape Shape
+	// Scatter is the deviation of the noise, if Measured. It is 0 if there is none to speak of.
+	Scatter  float64
+	Measured bool
+	// Across are the places on either side of a Jump.
+	Across [2]float64
+}
+
+// Examination is an agent's test of whether its values fit a parabola, along one line.
+type Examination struct {
+	// Values returns the block's value at each place, or NaN.
+	Values func(places ...float64) ([]float64, error)
+	Random *random.Stream
+	// Noise is the deviation that rounding and printing are known to cause, and Slight a
+	// misfit too small to matter.
+	Noise, Slight float64
+	// Scattered says that noise was found before, and must be measured again.
+	Scattered bool
+}
+
+// Run tests the parabola through the first three of four places at the last. If that
+// misses, the cause is noise, which is there at any spacing and anywhere. Or else it lies
+// at one place, and as the spacing halves it falls by 4 if smooth, by 2 at a kink, and not
+// at all at a jump.
+func (e *Examination) Run(places [4]float64) (found Texture, err error) {
+	values, err := e.Values(places[:]...)
+	if err != nil || slices.ContainsFunc(values, math.IsNaN) {
+		return found, err
+	}
+	miss, bend := deviation(places[:], values), math.Abs(values[0]-2*values[1]+values[2])
+	fits := miss <= max(closeFit*bend, deviations*e.Noise, e.Slight)
+	if fits && !e.Scattered {
+		return found, nil
+	}
+	low, high := slices.Min(places[:]), slices.Max(places[:])
+	if found.Scatter, err = e.scatter(low, high, max(miss*shapeInCluster, e.Noise)); err != nil {
+		return found, err
+	}
+	if found.Scatter > mostRipple*math.Abs(values[1]) { // so rough a ripple is shape, if it is smooth close up
+		if found.Scatter, err = e.scatter(low, low+(high-low)*closeUp, found.Scatter*shapeInCluster); err != nil {
+			return found, err
+		}
+	}
+	found.Measured = true
+	if noise := max(found.Scatter, e.Noise); !fits && miss > 2*deviations*noise {
+		found.Shape, found.Across, err = e.zoom(low, high, noise)
+	}
+	return found, err
+}
+
+// scatter measures the noise in two tight clusters, of which a kink or a jump can spoil
+// only one. It returns 0 for a deviation below least.
+func (e *Examination) scatter(low, high, least float64) (float64, error) {
+	var found [2]float64
+	for c := range found {
+		middle := low + (high-low)*(float64(c)+e.Random.Between(0.2, 0.8))/2
+		places := make([]float64, clusterPoints)
+		for k := range places {
+			places[k] = middle + (high-low)*clusterWidth*((float64(k)+e.Random.Between(0.2, 0.8))/clusterPoints-0.5)
+		}
+		values, err := e.Values(places...)
+		if err != nil {
+			return 0, err
+		}
+		if found[c] = deviation(places, values); !(found[c] > least) {
+			return 0, nil
+		}
+	}
+	return min(math.Hypot(found[0], found[1])/math.Sqrt2, deviations*min(found[0], found[1])), nil
+}
+
+// zoom halves the spacing about the place where the values bend most.
+func (e *Examination) zoom(low, high, noise float64) (Shape, [2]float64, error) {
+	var first, bend float64
+	var across [2]float64
+	for level := range zooms {
+		quarter := (high - low) / 4
+		values, err := e.Values(low, low+quarter, low+2*quarter, high-quarter, high)
+		if err != nil || slices.ContainsFunc(values, math.IsNaN) {
+			return Smooth, across, err
+		}
+		most, from := 0.0, low
+		for k := range 3 {
+			if second := math.Abs(values[k] - 2*values[k+1] + values[k+2]); second > most {
+				most, low, high = second, from+float64(k)*quarter, from+float64(k+2)*quarter
+				if across = [2]float64{low, high}; values[k] > values[k+2] {
+					across = [2]float64{high, low}
+				}
+			}
+		}
+		if bend = most; level == 0 {
+			first = most
+		}
+		if bend <= 2*deviations*noise && level < 2 || bend < first*math.Pow(kinkFading, float64(level))/2 {
+			return Smooth, across, nil
+		} else if bend <= 2*deviations*noise {
+			break
+		}
+	}
+	if bend > first*jumpLeft {
+		return Jump, across, nil
+	}
+	return Kink, across, nil
+}
+
+// deviation estimates the noise in values from the residuals of their regression on a
+// parabola. It leaves out those that are NaN, and is 0 if too few are left.
+func deviation(places, values []float64) float64 {
+	const terms = 3
+	var t, y []float64
+	for k, value := range values {
+		if !math.IsNaN(value) {
+			t, y = append(t, places[k]-places[0]), append(y, value)
+		}
+	}
+	if len(t) <= terms {
+		return 0
+	}
+	for k := len(y) - 1; k >= 0; k-- {
+		y[k] -= y[0] // keeps an offset from swamping the residuals
+	}
+	var basis [][]float64
+	next := slices.Repeat([]float64{1}, len(t))
+	for range terms {
+		for _, earlier := range basis {
+			removeComponent(next, earlier)
+		}
+		removeComponent(y, next)
+		basis, next = append(basis, next), slices.Clone(next)
+		floats.Mul(next, t)
+	}
+	return floats.Norm(y, 2) / math.Sqrt(float64(len(t)-terms))
+}
+
+func removeComponent(v, direction []float64) {
+	floats.AddScaled(v, -floats.Dot(v, direction)/floats.Dot(direction, direction), direction)
+}

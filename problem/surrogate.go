@@ -1,0 +1,14 @@
+package problem
+
+// Surrogate names the model that an agent keeps of its block, under the default method.
+type Surrogate string
+
+// The surrogates. With none named, or "auto", each agent chooses.
+const (
+	// Regression fits the evaluations near the latest point. A step costs one evaluation,
+	// and rounding and noise do little harm.
+	Regression Surrogate = "regression"
+	// Differences measures a slope, in one batch of an evaluation for each variable. It
+	// takes less time, and needs exact values.
+	Differences Surrogate = "differences"
+)
