@@ -36,7 +36,7 @@ type Hub struct {
 	check  check
 	// origin is the current start, with its objective once that is known.
 	origin finding
-	// halfway is the objective where a variable was first halfway, on a log scale, to being unbounded.
+	// halfway is the latest objective at which no variable was halfway, on a log scale, to being unbounded.
 	halfway float64
 	// closing is the reason for which the final check is under way.
 	closing status.Ending

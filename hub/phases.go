@@ -83,18 +83,18 @@ func (h *Hub) decisive(x []float64, objective float64) status.Ending {
 	if objective < status.LowestObjective {
 		return Unbounded.Because(fmt.Sprintf("The objective fell below %g", status.LowestObjective) + noMinimum)
 	}
+	near := true
 	for j, unit := range h.region.Unit {
-		if math.IsNaN(h.halfway) && math.Abs(x[j]) > math.Sqrt(farthest)*max(unit, 1) {
-			if math.Abs(x[j]) <= farthest*max(unit, 1) {
-				h.halfway = objective
-			}
-		}
+		near = near && math.Abs(x[j]) <= math.Sqrt(farthest)*max(unit, 1)
 		if math.Abs(x[j]) > farthest*max(unit, 1) && objective < h.origin.objective {
 			if h.halfway-objective < fadedFall*(h.origin.objective-objective) {
 				return Stalled.Because(fmt.Sprintf("The objective kept falling, by ever less, as %s passed %.3g", h.region.EntryName(j), x[j]) + noMinimum)
 			}
 			return Unbounded.Because(fmt.Sprintf("The objective kept falling as %s passed %.3g", h.region.EntryName(j), x[j]) + noMinimum)
 		}
+	}
+	if near {
+		h.halfway = objective
 	}
 	return status.Ending{}
 }

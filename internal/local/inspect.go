@@ -44,6 +44,9 @@ func (l *Learner) Inspect(advice *model.Advice) error {
 	if err != nil {
 		return err
 	}
+	if err := l.examineRipple(advice.Share); err != nil {
+		return err
+	}
 	l.findings.Nonsmooth = l.profile.Nonsmooth || shape == verdict.Kink
 	l.findings.Jumps = shape == verdict.Jump
 	if l.choose() {
@@ -103,25 +106,12 @@ func (l *Learner) examine(direction []float64, places [4]float64, slight float64
 	if floats.Norm(direction, 1) == 0 {
 		return verdict.Smooth, nil
 	}
-	at := func(t float64) []float64 {
-		x := store.Along(store.Centre.X, direction, t)
-		if len(l.trial.X) > 0 && t == 1 && store.Span(x, l.trial.X) <= 2*model.Roundoff {
-			return l.trial.X
-		}
-		return x
-	}
-	values := func(places ...float64) ([]float64, error) {
-		points := make([][]float64, len(places))
-		for k, t := range places {
-			points[k] = at(t)
-		}
-		return store.Evaluate(points...)
-	}
+	values := l.line(direction)
 	ends, err := values(places[:]...)
 	if err != nil {
 		return verdict.Smooth, err
 	}
-	exam := verdict.Examination{Values: values, Random: store.Random, Noise: store.Noise.Known(), Slight: slight, Scattered: store.Noise.Scatters() || l.profile.Noisy}
+	exam := verdict.Examination{Values: values, Random: store.Random, Noise: store.Noise.Known(store.Centre.Value), Slight: slight, Scattered: store.Noise.Scatters() || l.profile.Noisy}
 	found, err := exam.Run(places)
 	if err != nil {
 		return verdict.Smooth, err
@@ -131,13 +121,61 @@ func (l *Learner) examine(direction []float64, places [4]float64, slight float64
 		l.assessNoise()
 	}
 	for k, value := range ends {
-		if x := at(places[k]); (found.Shape != verdict.Smooth || math.IsNaN(value)) && store.Beyond(sample.Sample{X: x, Value: value}) {
+		if x := store.Along(store.Centre.X, direction, places[k]); (found.Shape != verdict.Smooth || math.IsNaN(value)) && store.Beyond(sample.Sample{X: x, Value: value}) {
 			if walled, err := l.walls.Find(x); walled || err != nil {
 				return verdict.Smooth, err
 			}
 		}
 	}
 	return found.Shape, nil
+}
+
+// examineRipple asks whether the centre is only a dip in a ripple, as an adaptive mesh or an
+// inner iteration leaves on a simulator's values. Close up, that is a smooth minimum. But its
+// curvature does not carry to a wider spacing, and the values out there oscillate.
+func (l *Learner) examineRipple(slight float64) error {
+	store, centre := l.store, &l.store.Centre
+	most, least := verdict.MostRipple*math.Abs(centre.Value), calmed*calmed*max(slight, store.Noise.Level(centre.Value))
+	if most < least {
+		return nil
+	}
+	direction, curvature := l.model.Softest(func(j int) bool { return store.Free(j) && l.inward(j, rippleRoom*store.Scale(j, centre.X[j])) == 0 })
+	if direction == nil {
+		return nil
+	}
+	reach := math.Sqrt(2 * rippleRise * math.Abs(centre.Value) / curvature)
+	for j, d := range direction {
+		x := centre.X[j]
+		if d != 0 {
+			reach = min(reach, min(rippleSpan*store.Scale(j, x), store.Upper[j]-x, x-store.Lower[j])/math.Abs(d))
+		}
+	}
+	foreseen := curvature * reach * reach / 2
+	if !(foreseen > least) {
+		return nil
+	}
+	floats.Scale(reach, direction)
+	exam := verdict.Examination{Values: l.line(direction), Random: store.Random, Noise: least / calmed}
+	ripple, err := exam.Ripple(centre.Value+floats.Dot(l.model.Slope, direction), foreseen)
+	if ripple > store.Noise.Level(centre.Value) && ripple < most {
+		store.Noise.SetRipple(ripple, centre.Value)
+		l.assessNoise()
+	}
+	return err
+}
+
+// line returns the function that evaluates places along a direction from the centre.
+func (l *Learner) line(direction []float64) func(places ...float64) ([]float64, error) {
+	return func(places ...float64) ([]float64, error) {
+		points := make([][]float64, len(places))
+		for k, t := range places {
+			points[k] = l.store.Along(l.store.Centre.X, direction, t)
+			if len(l.trial.X) > 0 && l.store.Span(points[k], l.trial.X) <= 2*model.Roundoff {
+				points[k] = l.trial.X
+			}
+		}
+		return l.store.Evaluate(points...)
+	}
 }
 
 // examineCorner looks for a kink between variables on their bounds, which no line through

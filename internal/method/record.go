@@ -21,9 +21,10 @@ type Record struct {
 // NewRecord returns a record that any point beats.
 func NewRecord(region *region.Region) *Record { return &Record{region: region, Objective: math.Inf(1)} }
 
-// Consider takes a feasible point with each block's real value.
+// Consider takes a feasible point with each block's real value. Under noise, a point's
+// latest value replaces its earlier one.
 func (r *Record) Consider(x, values []float64) {
-	if objective := r.region.Objective(x, values); objective < r.Objective || len(r.values) == 0 && slices.Equal(x, r.Point) {
+	if objective := r.region.Objective(x, values); objective < r.Objective || slices.Equal(x, r.Point) {
 		r.Point, r.Objective, r.values = append(r.Point[:0], x...), objective, append(r.values[:0], values...)
 	}
 }

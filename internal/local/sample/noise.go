@@ -15,6 +15,8 @@ type Noise struct {
 	Rounding float64
 	// scatter was measured where the values were about scatteredAt.
 	scatter, scatteredAt float64
+	// ripple is a scatter that only wide spacings show, as a part of the value.
+	ripple float64
 	// latest are the last few distinct values, newest first, and grain the deviation
 	// that their digits imply.
 	latest []float64
@@ -28,7 +30,7 @@ func (n *Noise) Level(value float64) float64 {
 	if math.Abs(value) < n.scatteredAt {
 		scatter *= math.Abs(value) / n.scatteredAt
 	}
-	return max(n.Rounding, n.grain, scatter)
+	return max(n.Rounding, n.grain, scatter, n.ripple*math.Abs(value))
 }
 
 // Scatters reports whether the latest measurement found any scatter.
@@ -38,6 +40,9 @@ func (n *Noise) Scatters() bool { return n.scatter > 0 }
 func (n *Noise) SetScatter(deviation, value float64) {
 	n.scatter, n.scatteredAt = deviation, math.Abs(value)
 }
+
+// SetRipple takes a deviation that closer measurements will not find again.
+func (n *Noise) SetRipple(deviation, value float64) { n.ripple = deviation / math.Abs(value) }
 
 // note reads the noise off the values' digits. A program that prints six digits, computes
 // in single precision or subtracts large terms gives values that are all multiples of one grain.
@@ -76,11 +81,13 @@ func lastDigit(x float64) float64 {
 }
 
 func (n *Noise) code(c *codec.Codec) {
-	for _, size := range [...]*float64{&n.Rounding, &n.scatter, &n.scatteredAt, &n.grain} {
+	for _, size := range [...]*float64{&n.Rounding, &n.scatter, &n.scatteredAt, &n.ripple, &n.grain} {
 		c.Float(size)
 	}
 	c.Floats(&n.latest)
 }
 
-// Known returns the deviation that rounding and the values' digits imply, with no measurement.
-func (n *Noise) Known() float64 { return max(n.Rounding, n.grain) }
+// Known returns the deviation that rounding, the values' digits and any ripple imply.
+func (n *Noise) Known(value float64) float64 {
+	return max(n.Rounding, n.grain, n.ripple*math.Abs(value))
+}

@@ -7,6 +7,7 @@ package newton
 
 import (
 	"math"
+	"slices"
 
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/method"
@@ -105,7 +106,7 @@ func (m *newton) plan(figures *method.Figures) status.Ending {
 	m.report(figures, step)
 
 	tolerance := m.watch.tolerance(objective, m.rough())
-	passedOver := m.record.Objective < objective-max(verdict.Margin(noise), tolerance, worthReturning*step.gain)
+	passedOver := m.record.Objective < objective-max(verdict.Margin(noise), tolerance, worthReturning*step.gain) && !slices.Equal(m.record.Point, m.x)
 	spent := step.gain <= max(tolerance*farGain, noiseGain*noise) || step.gain <= tolerance && (figures.Distance <= m.watch.tol || m.rough())
 	m.atRest = spent && !step.held
 	stuck := m.watch.stuck(objective, tolerance, noise, m.patience())

@@ -54,9 +54,16 @@ const (
 	clusterPoints  = 5
 	clusterWidth   = 0.02
 	shapeInCluster = 2e-3
-	// A scatter above mostRipple of the value counts as noise only if it is also there on closeUp of the line.
-	mostRipple = 5e-3
+	// A scatter above MostRipple of the value counts as noise only if it is also there on closeUp of the line.
+	MostRipple = 5e-3
 	closeUp    = 1e-4
+	// Values that reach less than rippleShortfall of a parabola are tried at ripplePoints. They
+	// oscillate if their third differences change sign rippleTurns times. The median size of
+	// those is thirdDifference deviations.
+	rippleShortfall = 0.7
+	ripplePoints    = 14
+	rippleTurns     = 3
+	thirdDifference = 3
 	// In each of zooms halvings, a kink's bend falls to about a half and a smooth one's to a
 	// quarter, and kinkFading lies between. A jump keeps more than jumpLeft through all.
 	zooms      = 7

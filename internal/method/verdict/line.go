@@ -298,7 +298,7 @@ func (l *line) radius(gain float64, lim limits) float64 {
 		return math.Abs(l.lowest().t)
 	}
 	radius := l.scale * nearScale
-	if a, b, found := l.pair(); found {
+	if a, b, found := l.pair(); found && max(math.Abs(a.rise), math.Abs(b.rise)) > l.margin {
 		_, curvature := parabola(a, b)
 		radius = min(max(radius, math.Abs(a.t), math.Abs(b.t)), math.Sqrt(2*max(gain, lim.signal, l.margin)/math.Abs(curvature)))
 	}

@@ -59,7 +59,7 @@ func (e *Examination) Run(places [4]float64) (found Texture, err error) {
 	if found.Scatter, err = e.scatter(low, high, max(miss*shapeInCluster, e.Noise)); err != nil {
 		return found, err
 	}
-	if found.Scatter > mostRipple*math.Abs(values[1]) { // so rough a ripple is shape, if it is smooth close up
+	if found.Scatter > MostRipple*math.Abs(values[1]) { // so rough a ripple is shape, if it is smooth close up
 		if found.Scatter, err = e.scatter(low, low+(high-low)*closeUp, found.Scatter*shapeInCluster); err != nil {
 			return found, err
 		}
@@ -90,6 +90,35 @@ func (e *Examination) scatter(low, high, least float64) (float64, error) {
 		}
 	}
 	return min(math.Hypot(found[0], found[1])/math.Sqrt2, deviations*min(found[0], found[1])), nil
+}
+
+// Ripple returns the deviation of the values between the places −1 and 1, if they oscillate.
+// It looks only if at 1 they are well below the foreseen rise above a tangent.
+func (e *Examination) Ripple(tangent, foreseen float64) (float64, error) {
+	values, err := e.Values(1)
+	if err != nil || !(values[0]-tangent < foreseen*rippleShortfall) {
+		return 0, err
+	}
+	places := floats.Span(make([]float64, ripplePoints), -1, 1)
+	if values, err = e.Values(places...); err != nil {
+		return 0, err
+	}
+	// Third differences leave out the trend. A smooth curve's seldom change their sign, a kink's once.
+	var sizes []float64
+	turns, last := 0, 0.0
+	for k := 3; k < len(values); k++ {
+		third := values[k] - 3*values[k-1] + 3*values[k-2] - values[k-3]
+		if sizes = append(sizes, math.Abs(third)); math.Abs(third) > e.Noise {
+			if third*last < 0 {
+				turns++
+			}
+			last = third
+		}
+	}
+	if slices.Sort(sizes); turns < rippleTurns || math.IsNaN(sizes[0]) {
+		return 0, nil
+	}
+	return sizes[len(sizes)/2] / thirdDifference, nil
 }
 
 // zoom halves the spacing about the place where the values bend most.
