@@ -156,7 +156,7 @@ func (l *Learner) examineRipple(slight float64) error {
 	}
 	floats.Scale(reach, direction)
 	exam := verdict.Examination{Values: l.line(direction), Random: store.Random, Noise: least / calmed}
-	ripple, err := exam.Ripple(centre.Value+floats.Dot(l.model.Slope, direction), foreseen)
+	ripple, err := exam.Ripple(centre.Value, foreseen)
 	if ripple > store.Noise.Level(centre.Value) && ripple < most {
 		store.Noise.SetRipple(ripple, centre.Value)
 		l.assessNoise()

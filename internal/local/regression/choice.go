@@ -13,16 +13,24 @@ type candidate struct {
 }
 
 // gather puts the samples that the next fit should see into w, with their values less
-// the centre's. They are the nearest, but for those beyond an edge, and those so near
-// the centre that they only repeat it.
+// the centre's. They are the nearest, but for those beyond an edge, those so near the
+// centre that they only repeat it, and the many that a search has left on one line.
 func (r *Model) gather(w *workspace) {
 	n, centre := len(r.free), &r.store.Centre
 	w.all, w.candidates = resize(w.all, n*r.store.Len()), w.candidates[:0]
+	inLine := 0
 	for k := range r.store.Len() {
 		s, place := r.store.At(k), w.all[k*n:(k+1)*n]
 		r.locate(place, s.X, w.vector[0])
+		if inLine++; k < 2 || n == 1 || !collinear(w.all[(k-2)*n:(k+1)*n], n) {
+			inLine = 0
+		}
 		if square := floats.Dot(place, place); square > 0 && square < farthest*farthest && !r.store.Beyond(s) {
-			w.candidates = append(w.candidates, candidate{k, max(square, crowding/square)})
+			rank := max(square, crowding/square)
+			if inLine > mostInLine {
+				rank = max(rank, 1) / crowding
+			}
+			w.candidates = append(w.candidates, candidate{k, rank})
 		}
 	}
 	w.n, w.places, w.values = n, w.places[:0], w.values[:0]
@@ -37,6 +45,16 @@ func (r *Model) gather(w *workspace) {
 		w.places, w.values = append(w.places, w.all[c.index*n:][:n]...), append(w.values, r.store.At(c.index).Value-centre.Value)
 	}
 	w.k = len(w.values)
+}
+
+// collinear reports whether three places, one after the other, lie on a line.
+func collinear(places []float64, n int) bool {
+	var aa, ab, bb float64
+	for j := range n {
+		a, b := places[n+j]-places[j], places[2*n+j]-places[j]
+		aa, ab, bb = aa+a*a, ab+a*b, bb+b*b
+	}
+	return ab*ab >= (1-lineSlack)*aa*bb
 }
 
 // partition moves the count candidates of lowest rank to the front, by Hoare's selection.

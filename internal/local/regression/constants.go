@@ -13,6 +13,10 @@ const (
 	// crowding rank as if that far outside: after the radius has opened, they only repeat the centre.
 	farthest = 1e12
 	crowding = 1e-4
+	// After its first two, mostInLine samples on one line tell a fit all that it can use. The
+	// square of the sine between them is below lineSlack.
+	mostInLine = 1
+	lineSlack  = 1e-8
 	// nugget is the part of the kernel's diagonal that rounding needs.
 	nugget = 1e-14
 	// slopeRidge is too weak to bias a slope that any sample fixes.

@@ -57,10 +57,10 @@ const (
 	// A scatter above MostRipple of the value counts as noise only if it is also there on closeUp of the line.
 	MostRipple = 5e-3
 	closeUp    = 1e-4
-	// Values that reach less than rippleShortfall of a parabola are tried at ripplePoints. They
+	// Values that miss a parabola by rippleMiss of its rise are tried at ripplePoints. They
 	// oscillate if their third differences change sign rippleTurns times. The median size of
 	// those is thirdDifference deviations.
-	rippleShortfall = 0.7
+	rippleMiss      = 0.1
 	ripplePoints    = 14
 	rippleTurns     = 3
 	thirdDifference = 3

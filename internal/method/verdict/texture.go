@@ -93,10 +93,10 @@ func (e *Examination) scatter(low, high, least float64) (float64, error) {
 }
 
 // Ripple returns the deviation of the values between the places −1 and 1, if they oscillate.
-// It looks only if at 1 they are well below the foreseen rise above a tangent.
-func (e *Examination) Ripple(tangent, foreseen float64) (float64, error) {
-	values, err := e.Values(1)
-	if err != nil || !(values[0]-tangent < foreseen*rippleShortfall) {
+// It looks only if two nearer values are off the parabola that rises at ±1 by foreseen above the value at 0.
+func (e *Examination) Ripple(value, foreseen float64) (float64, error) {
+	values, err := e.Values(-inner, inner)
+	if err != nil || !(math.Abs(((values[0]+values[1])/2-value)/(foreseen*inner*inner)-1) > rippleMiss) {
 		return 0, err
 	}
 	places := floats.Span(make([]float64, ripplePoints), -1, 1)
