@@ -37,7 +37,7 @@ func (l *Learner) Inspect(advice *model.Advice) error {
 			direction[j] = l.inward(j, advice.Widths[j]) * advice.Widths[j]
 		}
 	}
-	shape, err := l.examine(direction, places, advice.Share)
+	shape, err := l.examine(l.walls.Skirt(direction), direction, places, advice.Share)
 	if err == nil && shape == verdict.Smooth && !l.walls.Known() {
 		shape, err = l.examineCorner(cornered, advice)
 	}
@@ -64,13 +64,13 @@ func (l *Learner) Inspect(advice *model.Advice) error {
 	return nil
 }
 
-// inward returns the side that leads variable j away from a bound or a wall within width, or 0.
+// inward returns the side that leads variable j away from a bound within width, or 0.
 func (l *Learner) inward(j int, width float64) float64 {
 	below, above := l.store.Centre.X[j]-l.store.Lower[j], l.store.Upper[j]-l.store.Centre.X[j]
 	if l.store.Free(j) && min(below, above) < width {
 		return math.Copysign(1, above-below)
 	}
-	return l.walls.Inward(j)
+	return 0
 }
 
 // suspect examines a rejected step that is too short to have failed on a smooth function,
@@ -79,18 +79,18 @@ func (l *Learner) inward(j int, width float64) float64 {
 func (l *Learner) suspect() (bool, error) {
 	centre := l.store.Centre.X
 	span := l.store.Span(centre, l.trial.X)
-	if span > l.suspicion || l.findings.Nonsmooth || l.walls.Known() || !l.store.Centre.Real() {
+	if span > l.suspicion || l.findings.Nonsmooth || !l.store.Centre.Real() {
 		return false, nil
 	}
 	step := floats.SubTo(make([]float64, len(centre)), l.trial.X, centre)
 	places := [4]float64{-1, 0, 1, 0.4}
 	for j, d := range step {
-		if l.store.Inside(j, centre[j]-d) != centre[j]-d {
+		if l.store.Inside(j, centre[j]-d) != centre[j]-d || l.walls.Known() {
 			places = [4]float64{0, 0.5, 1, 0.25}
 		}
 	}
 	spent := l.store.Spent
-	shape, err := l.examine(step, places, 0)
+	shape, err := l.examine(centre, step, places, 0)
 	if err != nil {
 		return false, err
 	}
@@ -99,14 +99,14 @@ func (l *Learner) suspect() (bool, error) {
 	return l.choose(), nil
 }
 
-// examine returns the shape of the values along a line through the centre, once it has
+// examine returns the shape of the values along a line, once it has
 // noted their noise and put a wall where it can.
-func (l *Learner) examine(direction []float64, places [4]float64, slight float64) (verdict.Shape, error) {
+func (l *Learner) examine(origin, direction []float64, places [4]float64, slight float64) (verdict.Shape, error) {
 	store := l.store
 	if floats.Norm(direction, 1) == 0 {
 		return verdict.Smooth, nil
 	}
-	values := l.line(direction)
+	values := l.line(origin, direction)
 	ends, err := values(places[:]...)
 	if err != nil {
 		return verdict.Smooth, err
@@ -121,7 +121,7 @@ func (l *Learner) examine(direction []float64, places [4]float64, slight float64
 		l.assessNoise()
 	}
 	for k, value := range ends {
-		if x := store.Along(store.Centre.X, direction, places[k]); (found.Shape != verdict.Smooth || math.IsNaN(value)) && store.Beyond(sample.Sample{X: x, Value: value}) {
+		if x := store.Along(origin, direction, places[k]); (found.Shape != verdict.Smooth || math.IsNaN(value)) && store.Beyond(sample.Sample{X: x, Value: value}) {
 			if walled, err := l.walls.Find(x); walled || err != nil {
 				return verdict.Smooth, err
 			}
@@ -130,46 +130,12 @@ func (l *Learner) examine(direction []float64, places [4]float64, slight float64
 	return found.Shape, nil
 }
 
-// examineRipple asks whether the centre is only a dip in a ripple, as an adaptive mesh or an
-// inner iteration leaves on a simulator's values. Close up, that is a smooth minimum. But its
-// curvature does not carry to a wider spacing, and the values out there oscillate.
-func (l *Learner) examineRipple(slight float64) error {
-	store, centre := l.store, &l.store.Centre
-	most, least := verdict.MostRipple*math.Abs(centre.Value), calmed*calmed*max(slight, store.Noise.Level(centre.Value))
-	if most < least {
-		return nil
-	}
-	direction, curvature := l.model.Softest(func(j int) bool { return store.Free(j) && l.inward(j, rippleRoom*store.Scale(j, centre.X[j])) == 0 })
-	if direction == nil {
-		return nil
-	}
-	reach := math.Sqrt(2 * rippleRise * math.Abs(centre.Value) / curvature)
-	for j, d := range direction {
-		x := centre.X[j]
-		if d != 0 {
-			reach = min(reach, min(rippleSpan*store.Scale(j, x), store.Upper[j]-x, x-store.Lower[j])/math.Abs(d))
-		}
-	}
-	foreseen := curvature * reach * reach / 2
-	if !(foreseen > least) {
-		return nil
-	}
-	floats.Scale(reach, direction)
-	exam := verdict.Examination{Values: l.line(direction), Random: store.Random, Noise: least / calmed}
-	ripple, err := exam.Ripple(centre.Value, foreseen)
-	if ripple > store.Noise.Level(centre.Value) && ripple < most {
-		store.Noise.SetRipple(ripple, centre.Value)
-		l.assessNoise()
-	}
-	return err
-}
-
-// line returns the function that evaluates places along a direction from the centre.
-func (l *Learner) line(direction []float64) func(places ...float64) ([]float64, error) {
+// line returns the function that evaluates places along a direction.
+func (l *Learner) line(origin, direction []float64) func(places ...float64) ([]float64, error) {
 	return func(places ...float64) ([]float64, error) {
 		points := make([][]float64, len(places))
 		for k, t := range places {
-			points[k] = l.store.Along(l.store.Centre.X, direction, t)
+			points[k] = l.store.Along(origin, direction, t)
 			if len(l.trial.X) > 0 && l.store.Span(points[k], l.trial.X) <= 2*model.Roundoff {
 				points[k] = l.trial.X
 			}

@@ -15,6 +15,8 @@ const (
 	standOffLoss = 10
 	// impurity is the part of the variation by which a slope from one piece may be off.
 	impurity = 1e-4
+	// mostBeginnings is how often the first piece is measured, while units grow.
+	mostBeginnings = 4
 	// storedSlopes is how many slopes' points the store keeps, for a model that takes over.
 	storedSlopes = 6
 )
@@ -46,6 +48,8 @@ const (
 	rebuiltStride = 10
 	// blameIfCut is the part of a shortfall that the radius answers for, once a new piece has explained it.
 	blameIfCut = 0.25
+	// A step that gains tooCurved more than its promise shows that the pieces curve too much.
+	tooCurved = 0.7
 	// leastRadius is in spacings. Pieces cannot be told apart much closer.
 	leastRadius = 100
 )

@@ -55,6 +55,13 @@ func (b *Model) Learn(trial *sample.Station, accepted bool, advice *model.Advice
 			misfit = min(misfit, 1) * blameIfCut
 		}
 	}
+	if accepted && misfit < -tooCurved { // the pieces keep a curvature that the run has left behind
+		for k := range b.pieces {
+			floats.Scale(1/(1-misfit)/(1-misfit), b.pieces[k].hessian)
+		}
+		floats.Scale(1/(1-misfit)/(1-misfit), b.common.Hessian)
+		b.blend()
+	}
 	b.radius.Learn(b.gauge, trial.X, accepted, misfit)
 	for j, length := range b.gauge.Length {
 		b.radius[j] = max(b.radius[j], leastRadius*b.gauge.Narrow()*length)
@@ -76,10 +83,25 @@ func (b *Model) miss(trial *sample.Station) float64 {
 // Renew adds the piece at the centre, if the last one has gone stale.
 func (b *Model) Renew(advice *model.Advice) error {
 	if len(b.pieces) == 0 {
-		return b.measureCentre(1)
+		return b.begin()
 	}
 	if b.gauge.Matters(b.stale(), b.radius, advice) {
 		return b.Sharpen()
+	}
+	return nil
+}
+
+// begin measures the first piece, again if that shows that some unit was far too low.
+func (b *Model) begin() error {
+	for range mostBeginnings {
+		units := slices.Clone(b.store.Unit)
+		b.pieces, b.gauge = nil, difference.NewGauge(b.store)
+		if err := b.measureCentre(1); err != nil {
+			return err
+		}
+		if b.radius.CorrectUnits(b.gauge, &b.anchor); slices.Equal(units, b.store.Unit) {
+			break
+		}
 	}
 	return nil
 }

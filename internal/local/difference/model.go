@@ -64,24 +64,12 @@ func (d *Model) Renew(advice *model.Advice) error {
 	}
 }
 
-// begin measures the first model, and lets it correct the units that a small start has set far too low.
+// begin measures the first model.
 func (d *Model) begin() error {
 	if err := d.survey(d.spacings(firstSpacing), d.store.Size() <= narrowBlock); err != nil {
 		return err
 	}
-	effect := func(j int) float64 {
-		unit := d.store.Unit[j]
-		return (math.Abs(d.anchor.Slope[j]) + d.gauge.Error[j] + d.gauge.curvature[j]*unit/2) * unit
-	}
-	typical := sample.Imperceptible * math.Abs(d.anchor.Value)
-	for j := range d.radius {
-		typical = max(typical, effect(j))
-	}
-	for j := range d.radius {
-		for factor := 0.0; factor != 1; d.radius[j] *= factor {
-			factor = d.store.Widen(j, effect(j), typical)
-		}
-	}
+	d.radius.CorrectUnits(d.gauge, &d.anchor)
 	d.gauge.Calibrate(d.anchor.Sample, d.anchor.Slope, false)
 	return nil
 }

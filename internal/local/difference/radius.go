@@ -18,6 +18,24 @@ func NewRadius(store *sample.Store) Radius {
 	return r
 }
 
+// CorrectUnits widens the region in the variables whose units a small start has set far too
+// low, as their first slopes show.
+func (r Radius) CorrectUnits(g *Gauge, first *Tangent) {
+	effect := func(j int) float64 {
+		unit := g.store.Unit[j]
+		return (math.Abs(first.Slope[j]) + g.Error[j] + g.curvature[j]*unit/2) * unit
+	}
+	typical := sample.Imperceptible * math.Abs(first.Value)
+	for j := range r {
+		typical = max(typical, effect(j))
+	}
+	for j := range r {
+		for factor := 0.0; factor != 1; r[j] *= factor {
+			factor = g.store.Widen(j, effect(j), typical)
+		}
+	}
+}
+
 // Learn fits the region to a trial from the centre, for which the block bears the given blame.
 func (r Radius) Learn(g *Gauge, trial []float64, accepted bool, misfit float64) {
 	centre := g.store.Centre.X

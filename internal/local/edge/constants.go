@@ -34,6 +34,9 @@ const (
 	confirmation = 0.03
 	// mendings bisect the logarithm of a trial's depth beyond a wall, to within a tenth.
 	mendings = 7
+	// A line along several walls is turned in sweeps, and keeps skirting of its length inside them.
+	sweeps   = 8
+	skirting = 0.05
 	// sameWay is the cosine above which two normals are of one edge.
 	sameWay = 0.9
 	// caution makes a wall curve a little more than its edge seems to.

@@ -47,7 +47,7 @@ func (w *Walls) Find(outside []float64) (bool, error) {
 	for j, x := range store.Centre.X {
 		found.length[j] = store.Scale(j, x)
 	}
-	inside := w.retreat(found.span(store.Centre.X, outside))
+	inside := w.retreat(found.span(store.Centre.X, outside), 0.5)
 	first := line{store: store, from: inside, direction: floats.SubTo(make([]float64, n), outside, inside)}
 	found.reach = found.span(inside, outside)
 	crossing, err := first.cross(0.5, 0.5)
@@ -61,7 +61,7 @@ func (w *Walls) Find(outside []float64) (bool, error) {
 			continue
 		}
 		middle := store.Inside(j, inside[j]+crossing*first.direction[j])
-		by := store.Offset(j, middle, math.Copysign(offset*found.reach*length, w.Inward(j))) - middle
+		by := store.Offset(j, middle, math.Copysign(offset*found.reach*length, w.inward(j))) - middle
 		parallel := line{store: store, from: sample.With(inside, j, inside[j]+by), direction: first.direction}
 		shifted, err := parallel.cross(crossing, precision)
 		if err != nil || math.IsNaN(shifted) {
@@ -81,6 +81,7 @@ func (w *Walls) Find(outside []float64) (bool, error) {
 		return false, err
 	}
 	found.origin = store.Along(found.origin, found.outward(), -tilt*found.reach)
+	found.bend = leap * tilt / found.reach // so that a step of its reach clears the error in its normal
 	w.keep(found)
 	return true, nil
 }
@@ -93,13 +94,13 @@ func sizes(v, length []float64) []float64 {
 	return v
 }
 
-// retreat returns a point near the centre and clear of the known walls, so that a line
-// from it meets an edge squarely, and not in a corner.
-func (w *Walls) retreat(span float64) []float64 {
+// retreat returns a point near the centre that is a part of span clear of the walls within
+// span. A line from it meets an edge squarely, and not in a corner.
+func (w *Walls) retreat(span, part float64) []float64 {
 	x := slices.Clone(w.store.Centre.X)
 	for k := range w.walls {
 		if a := &w.walls[k]; a.depth(x) < span {
-			x = w.store.Along(x, a.outward(), -span/2)
+			x = w.store.Along(x, a.outward(), -span*part)
 		}
 	}
 	return x

@@ -35,7 +35,21 @@ type wall struct {
 }
 
 // New returns a block's walls, of which none is known.
-func New(store *sample.Store) *Walls { return &Walls{store: store} }
+func New(store *sample.Store) *Walls {
+	w := &Walls{store: store}
+	store.Ceiling.Steepness = w.steepness
+	return w
+}
+
+// steepness asks less of a point behind a wall. From afar a low cliff looks like a slope.
+func (w *Walls) steepness(x []float64) float64 {
+	for k := range w.walls {
+		if w.walls[k].depth(x) < 0 {
+			return leap
+		}
+	}
+	return sample.Steep
+}
 
 // Known reports whether there is any wall.
 func (w *Walls) Known() bool { return len(w.walls) > 0 }
@@ -78,6 +92,11 @@ func (a *wall) vague(x []float64) bool {
 func (w *Walls) Learn(trial []float64, beyond bool, weights []float64) (explained bool, err error) {
 	for k := 0; k < len(w.walls) && len(weights) >= len(w.walls); k++ {
 		w.walls[k].weight = weights[len(weights)-len(w.walls)+k]
+	}
+	for k := range w.walls { // the centre is known to be inside
+		if a := &w.walls[k]; a.depth(w.store.Centre.X) < 0 {
+			floats.AddScaled(a.origin, -a.depth(w.store.Centre.X), a.outward())
+		}
 	}
 	if !beyond {
 		w.strikes = max(w.strikes-forgiveness, 0)
@@ -150,19 +169,33 @@ func (w *Walls) Renew() error {
 	return w.relocate(func(a *wall) bool { return a.weight > 0 || a.depth(w.store.Centre.X) <= leastReach })
 }
 
-// Inward returns the side of variable j that leads away from the walls near the centre,
-// or 0 if it crosses none.
-func (w *Walls) Inward(j int) float64 {
+// inward returns the side of variable j that leads away from the walls near the centre.
+func (w *Walls) inward(j int) float64 {
 	var sum float64
 	for k := range w.walls {
 		if a := &w.walls[k]; a.depth(w.store.Centre.X) <= mostReach {
 			sum -= a.normal[j]
 		}
 	}
-	if sum == 0 {
-		return 0
-	}
 	return math.Copysign(1, sum)
+}
+
+// Skirt turns a direction to run along the walls near the centre. It returns a point
+// just inside them, through which such a line keeps clear.
+func (w *Walls) Skirt(direction []float64) []float64 {
+	centre, span := w.store.Centre.X, 0.0
+	ahead := func() []float64 { return floats.AddTo(make([]float64, len(centre)), centre, direction) }
+	for range sweeps {
+		for k := range w.walls {
+			a := &w.walls[k]
+			if span = max(span, a.span(centre, ahead())); a.depth(centre) < span {
+				from, _ := a.at(centre)
+				to, _ := a.at(ahead())
+				floats.AddScaled(direction, from-to, a.outward())
+			}
+		}
+	}
+	return w.retreat(span, skirting)
 }
 
 // Describe gives m the walls as seen from the centre.
@@ -220,7 +253,7 @@ func (w *Walls) keep(found wall) {
 			return false
 		}
 		if found.weight = max(found.weight, old.weight); square > 0 && turn > 2*tilt*math.Sqrt(square) && square > found.reach*found.reach*offset*offset {
-			found.bend = caution * turn / square
+			found.bend = max(found.bend, caution*turn/square)
 		}
 		return true
 	})

@@ -51,6 +51,7 @@ func (r *Model) mend(w *workspace, trial []float64, length float64, failed bool)
 }
 
 // favour stretches a box, at a constant volume, in the variables that a good step took furthest.
+// One that stays put, as on a bound, must still be able to leave.
 func (r *Model) favour(trial []float64) {
 	if r.alone {
 		return
@@ -58,12 +59,15 @@ func (r *Model) favour(trial []float64) {
 	used := func(k int) float64 {
 		return math.Abs(trial[r.free[k]]-r.store.Centre.X[r.free[k]]) / r.metric.extent(k)
 	}
-	var mean float64
+	relative := func(k int) float64 { return r.metric.extent(k) / r.store.Scale(r.free[k], trial[r.free[k]]) }
+	var mean, widest float64
 	for k := range r.free {
+		widest = max(widest, relative(k))
 		mean += used(k) / float64(len(r.free))
 	}
 	for k := range r.free {
-		r.metric.stretch(k, math.Exp(favourRate*(used(k)-mean)))
+		factor := math.Exp(favourRate * (used(k) - mean))
+		r.metric.stretch(k, max(factor, min(widest/mostFavour/relative(k), growth)))
 	}
 }
 

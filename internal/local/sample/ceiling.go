@@ -13,6 +13,8 @@ type Ceiling struct {
 	// pull is model.Advice's Pull, and root the square root of its Curvature. Both are empty
 	// until the hub has given them.
 	pull, root []float64
+	// Steepness, if set, returns how many times the forces' work a rise to x must be to lie beyond an edge.
+	Steepness func(x []float64) float64
 }
 
 // Set takes the forces that the hub has added up. Curvature fades slowly: a model that
@@ -47,7 +49,14 @@ func (s *Store) Work(from, to []float64) float64 {
 
 // Beyond reports whether a sample lies beyond an edge, as seen from the centre.
 func (s *Store) Beyond(at Sample) bool {
-	return math.IsNaN(at.Value) || at.Value > s.Centre.Value && at.Value-s.Centre.Value > Steep*s.Work(s.Centre.X, at.X)+s.Centre.Doubt
+	rise, steepness := at.Value-s.Centre.Value-s.Centre.Doubt, float64(Steep)
+	if !(rise > 0) {
+		return math.IsNaN(at.Value)
+	}
+	if s.Ceiling.Steepness != nil {
+		steepness = s.Ceiling.Steepness(at.X)
+	}
+	return rise > steepness*s.Work(s.Centre.X, at.X)
 }
 
 func (c *Ceiling) code(coder *codec.Codec, n int) {

@@ -71,6 +71,8 @@ func (m *newton) verdictsWanted(ending status.Ending) int {
 		return noisyVerdicts
 	case ending.Status == status.Converged && m.atRest:
 		return 1
+	case ending == unconfirmed:
+		return mostSetbacks
 	default:
 		return 2
 	}
@@ -119,6 +121,9 @@ func (m *newton) goOnBracketing() status.Ending {
 	ending := noProgress
 	if !refuted {
 		ending, lowest = m.ending(m.judge.Findings()), m.x
+		if m.rough() && !m.atRest && ending.Status == status.Converged {
+			ending = unconfirmed
+		}
 		if m.watch.confirmations++; m.watch.confirmations >= m.verdictsWanted(ending) {
 			return ending
 		}

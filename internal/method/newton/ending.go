@@ -14,6 +14,10 @@ import (
 var noProgress = status.Stalled.Because("The run makes no more progress, yet real values keep showing slightly lower points nearby. " +
 	"The minimum may lie along a narrow, curved valley, or among jumps. Start again from this point, try other starts, or loosen the tolerance.")
 
+// unconfirmed is for kinks and edges, where brackets prove nothing unless the models are at rest too.
+var unconfirmed = status.Stalled.Because("The run makes no more progress along a kink or an edge, and could not confirm that this point is a minimum. " +
+	"If a penalty stands for a constraint, state the constraint. Otherwise start again from this point, or split the block.")
+
 // ending words what the brackets have found, where they did not refute the claim.
 func (m *newton) ending(found verdict.Findings) status.Ending {
 	jumping := slices.IndexFunc(m.models, func(local model.Local) bool { return local.Jumps })

@@ -151,9 +151,9 @@ func (m *newton) takeModels(replies []message.Reply) status.Ending {
 }
 
 // clouds reports whether the error in a block's slope could explain more than its part of
-// the step's gain, and could be lowered.
+// the step's gain, and could be lowered. Beside a wall, that would cost a new wall too.
 func (m *newton) clouds(i int, step outlook) bool {
-	return !m.models[i].Sharp && m.models[i].Doubt(m.stepper.part(i)) > step.gain/4/float64(len(m.blocks))
+	return !m.models[i].Sharp && len(m.models[i].Walls) == 0 && m.models[i].Doubt(m.stepper.part(i)) > step.gain/4/float64(len(m.blocks))
 }
 
 // moveTo makes x the centre with no trial. Radii, unless nil, replace the trust regions.

@@ -37,7 +37,7 @@ const (
 	// pursuit is how fast a falling line is followed.
 	pursuit = 5
 	// rim is the ratio of distances to which a plateau's end is bisected.
-	rim = 1.2
+	rim = 1.005
 	// mostShrinks bounds the narrowings of one side, and mostPoints a line's cost.
 	mostShrinks = 8
 	mostPoints  = 80
@@ -58,8 +58,8 @@ const (
 	MostRipple = 5e-3
 	closeUp    = 1e-4
 	// Values that miss a parabola by rippleMiss of its rise are tried at ripplePoints. They
-	// oscillate if their third differences change sign rippleTurns times. The median size of
-	// those is thirdDifference deviations.
+	// oscillate if their second differences change sign rippleTurns times. The median size of
+	// their third differences is thirdDifference deviations.
 	rippleMiss      = 0.1
 	ripplePoints    = 14
 	rippleTurns     = 3

@@ -252,15 +252,15 @@ func (l *line) regauge(lim limits) {
 	}
 }
 
-// flat reports whether the line shows no change, over a good part of its scale.
-func (l *line) flat() bool {
+// flat reports whether the line shows no change, over a good part of its scale, or all of it under noise.
+func (l *line) flat(lim limits) bool {
 	var reach float64
 	for s := range 2 {
 		if level := l.side(s).level; math.Abs(level.rise) <= l.margin {
 			reach = max(reach, level.t)
 		}
 	}
-	return l.purpose == bracket && reach >= l.scale*nearScale
+	return l.purpose == bracket && (reach >= l.scale || reach >= l.scale*nearScale && l.margin <= lim.slight)
 }
 
 // endless reports whether one side falls, if only slightly, for as far as it was followed.

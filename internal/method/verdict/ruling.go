@@ -85,7 +85,7 @@ func (j *Judge) Findings() (found Findings) {
 		case l.abrupt(j.limits):
 			found.Abrupt = append(found.Abrupt, e)
 			found.Isolated = found.Isolated || !slices.ContainsFunc(l.points, func(p point) bool { return !math.IsNaN(p.rise) })
-		case l.flat():
+		case l.flat(j.limits):
 			found.Flat = append(found.Flat, e)
 		}
 		found.Blurred = found.Blurred || j.axes[e].margin > j.limits.slight

@@ -103,16 +103,17 @@ func (e *Examination) Ripple(value, foreseen float64) (float64, error) {
 	if values, err = e.Values(places...); err != nil {
 		return 0, err
 	}
-	// Third differences leave out the trend. A smooth curve's seldom change their sign, a kink's once.
+	// Neither a smooth curve nor convex kinks keep changing the way that they bend.
 	var sizes []float64
 	turns, last := 0, 0.0
 	for k := 3; k < len(values); k++ {
-		third := values[k] - 3*values[k-1] + 3*values[k-2] - values[k-3]
-		if sizes = append(sizes, math.Abs(third)); math.Abs(third) > e.Noise {
-			if third*last < 0 {
+		second := values[k] - 2*values[k-1] + values[k-2]
+		sizes = append(sizes, math.Abs(second-(values[k-1]-2*values[k-2]+values[k-3])))
+		if math.Abs(second) > e.Noise {
+			if second*last < 0 {
 				turns++
 			}
-			last = third
+			last = second
 		}
 	}
 	if slices.Sort(sizes); turns < rippleTurns || math.IsNaN(sizes[0]) {

@@ -8,9 +8,8 @@ import (
 )
 
 // Softest returns the direction in which the model curves least, beside what its variables
-// do alone, and moves only those that are free. A step along it rises by about ½ times the
-// curvature that is returned. The direction is nil if no free variable curves.
-func (m *Local) Softest(free func(j int) bool) (direction []float64, curvature float64) {
+// do alone, and moves only those that are free. It is nil if no free variable curves.
+func (m *Local) Softest(free func(j int) bool) []float64 {
 	n := len(m.Slope)
 	length := make([]float64, n)
 	for j := range length {
@@ -28,10 +27,10 @@ func (m *Local) Softest(free func(j int) bool) (direction []float64, curvature f
 	}
 	s.work = append(s.work[:0], make([]float64, (1+EigenWork)*n)...)
 	if n == 0 || !Finite(vectors.Data, n*n) || !lapack64.Syev(lapack.EVCompute, vectors, s.work[:n], s.work[n:], EigenWork*n) || s.work[0] >= stiffest {
-		return nil, 0
+		return nil
 	}
 	for j := range length {
 		length[j] *= vectors.Data[j*n]
 	}
-	return length, s.work[0]
+	return length
 }
