@@ -17,6 +17,8 @@ const (
 	// farthestGuess is how many scales from its last real value a model may stand in for
 	// an evaluation. A block that looks flat says nothing of what lies beyond.
 	farthestGuess = 0.01
+	// waryTrials are evaluated after one that missed by more than its bound.
+	waryTrials = 5
 	// narrowStep is the longest step that needs no memory of its own.
 	narrowStep = 16
 )

@@ -18,7 +18,7 @@ func (l *Learner) Inspect(advice *model.Advice) error {
 	if err := l.settle(); err != nil {
 		return err
 	}
-	l.wary, l.suspicion, l.findings.Jumps = true, firstSuspicion, false
+	l.wary, l.suspicion, l.findings.Jumps = math.MaxInt32, firstSuspicion, false
 	if err := l.walls.Renew(); err != nil {
 		return err
 	}

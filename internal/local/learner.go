@@ -39,8 +39,8 @@ type Learner struct {
 	suspicion float64
 	// informedAt is the latest centre that had a real value.
 	informedAt []float64
-	// wary says that no value is to be guessed any more: the run is near its end.
-	wary bool
+	// wary is how many further trials are evaluated whatever their doubt.
+	wary int
 }
 
 // New returns a learner that has not begun.
@@ -66,7 +66,7 @@ func (l *Learner) Try(x []float64, share float64, report *model.Report) (*sample
 	centre := &l.store.Centre
 	change, doubt := l.predict(x)
 	l.trial.Guess(x, centre.Value+change, doubt)
-	if doubt < model.Negligible*share && l.store.Span(l.informedAt, x) <= farthestGuess && !l.wary && !l.store.Failed {
+	if doubt < model.Negligible*share && l.store.Span(l.informedAt, x) <= farthestGuess && l.wary == 0 && !l.store.Failed {
 		report.Change, report.Doubt = change, doubt
 		return &l.trial, nil
 	}
@@ -82,6 +82,9 @@ func (l *Learner) Try(x []float64, share float64, report *model.Report) (*sample
 	}
 	err := l.store.Settle(&l.trial, retries)
 	report.Change, report.Doubt = l.trial.Value-centre.Value, l.trial.Doubt+centre.Doubt
+	if l.wary = max(l.wary-1, 0); math.Abs(report.Change-change) > max(doubt+report.Doubt, share) { // the bound was wrong
+		l.wary = max(l.wary, waryTrials)
+	}
 	return &l.trial, err
 }
 
@@ -244,9 +247,10 @@ func (l *Learner) Code(c *codec.Codec) {
 	c.Optional(&l.inspectedAt, n)
 	c.Optional(&l.informedAt, n)
 	c.Float(&l.inspectedSpan)
+	c.Int(&l.wary)
 	c.Float(&l.largest)
 	c.Float(&l.suspicion)
-	for _, flag := range [...]*bool{&l.wary, &l.findings.Noisy, &l.findings.Nonsmooth, &l.findings.Jumps} {
+	for _, flag := range [...]*bool{&l.findings.Noisy, &l.findings.Nonsmooth, &l.findings.Jumps} {
 		c.Bool(flag)
 	}
 }

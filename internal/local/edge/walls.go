@@ -109,11 +109,23 @@ func (w *Walls) Learn(trial []float64, beyond bool, weights []float64) (explaine
 			}
 		}
 	}
+	if w.meetsBound(trial) { // many functions have a pole there, and stepping back is enough
+		return false, nil
+	}
 	if w.strikes++; w.strikes < mostStrikes && !w.Known() {
 		return false, nil
 	}
 	w.strikes = 0
 	return w.Find(trial)
+}
+
+func (w *Walls) meetsBound(trial []float64) bool {
+	for j, x := range trial {
+		if x != w.store.Centre.X[j] && (x == w.store.Lower[j] || x == w.store.Upper[j]) {
+			return true
+		}
+	}
+	return false
 }
 
 // mend bends a wall just enough to keep out a trial that followed it, if going back
@@ -138,7 +150,7 @@ func (w *Walls) mend(a *wall, trial []float64) (bool, error) {
 	if deep == span || square == 0 {
 		return false, nil
 	}
-	a.bend, a.mended, w.locatedFor = max(a.bend, -2*height/square), true, nil
+	a.bend, a.mended = max(a.bend, -2*height/square), true
 	return true, nil
 }
 

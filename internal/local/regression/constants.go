@@ -61,6 +61,8 @@ const (
 	// favourRate of the way to a step's, on a log scale. Faster, they would follow chance.
 	driftRate  = 0.05
 	favourRate = 0.3
+	// mostExtent is in scales.
+	mostExtent = 0.5
 	// mostFavour is the most by which a box's extents may differ, in scales.
 	mostFavour = 1e3
 	// mostSlant is how much further a variable may go with the others than alone.

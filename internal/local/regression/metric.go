@@ -102,8 +102,9 @@ func (m *metric) chord(j int) float64 {
 
 // drift turns the region a little, at a constant volume, towards the shape in which
 // the given Hessian of the places is the same in every direction. Curvature below floor
-// says nothing. It overwrites hessian.
-func (m *metric) drift(w *workspace, hessian []float64, floor float64) {
+// says nothing. No variable goes beyond its limit, or one with no effect would wander ever further.
+// It overwrites hessian.
+func (m *metric) drift(w *workspace, hessian []float64, floor float64, limit func(j int) float64) {
 	n := m.n
 	factors := w.eigen(hessian, n)
 	if factors == nil || !(floor > 0) {
@@ -132,6 +133,11 @@ func (m *metric) drift(w *workspace, hessian []float64, floor float64) {
 	for j := range n {
 		if next.extent(j) > mostSlant*next.chord(j) {
 			return
+		}
+	}
+	for j := range n {
+		if most, extent := max(limit(j), m.extent(j)), next.extent(j); extent > most {
+			next.stretch(j, most/extent)
 		}
 	}
 	copy(m.basis, next.basis)

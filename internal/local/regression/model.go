@@ -143,7 +143,7 @@ func (r *Model) adopt(w *workspace, slope, hessian []float64, size float64) {
 		}
 	}
 	if r.alone && n > 1 && w.k > 2*n { // other blocks would shape the step too
-		r.metric.drift(w, hessian, floats.Norm(slope, 2))
+		r.metric.drift(w, hessian, floats.Norm(slope, 2), r.limit)
 	}
 	w.all = r.radii(w.all[:0], r.metric.chord)
 	r.convex = model.Convexify(r.convex, r.hessian, w.all)

@@ -84,6 +84,11 @@ func (r *Model) length(w *workspace, x []float64) float64 {
 	return longest
 }
 
+// limit returns the extent that the region's shape alone may give a variable.
+func (r *Model) limit(k int) float64 {
+	return mostExtent * r.store.Scale(r.free[k], r.store.Centre.X[r.free[k]])
+}
+
 // resize multiplies the radius, as far as floating point can tell the region from a point.
 func (r *Model) resize(factor float64) {
 	for k, j := range r.free {

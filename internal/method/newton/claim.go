@@ -18,6 +18,7 @@ func (m *newton) claim(tolerance float64) status.Ending {
 		m.suggestWidths(tolerance)
 	}
 	if m.ask(message.Inspect, func(i int) bool { return !m.models[i].Inspected }) {
+		m.watch.noteInspection()
 		for i := range m.blocks {
 			m.blocks[i].share = tolerance
 		}

@@ -18,6 +18,8 @@ const (
 	// than a short one. Under noise, one that gains less than noiseGain deviations cannot be told from none.
 	farGain   = 0.01
 	noiseGain = 0.2
+	// Such long steps are no longer tried once one has gained less than poorRatio of its promise.
+	poorRatio = 0.1
 	// The models get leastPatience trials, and patienceEach for each variable of the widest
 	// block, to gain clearProgress tolerances or to make steps closingIn times smaller.
 	leastPatience = 12
@@ -30,6 +32,8 @@ const (
 	mostInquiries = 100
 	// noisyVerdicts in a row must find nothing under noise, since one can miss a gain by chance.
 	noisyVerdicts = 3
+	// A variable counts in a step's length if it does leastEffect of what the busiest one does.
+	leastEffect = 0.01
 	// longStep is one whose gain shows the objective's size, in scales.
 	longStep = 0.1
 )

@@ -59,8 +59,11 @@ func (m *newton) coupled() bool {
 
 // bracket starts a direction's bracket where the models foresee a clear rise.
 func (m *newton) bracket(direction []float64, walls [][]model.Surface) {
-	signal := verdict.Signal(m.watch.tolerance(m.objective(), m.rough()), m.noise(), m.rough())
-	width := firstWidth / m.watch.distance(m.x, direction)
+	signal := verdict.Signal(m.tolerance(), m.noise(), m.rough())
+	width := math.Inf(1)
+	for j, d := range direction {
+		width = min(width, firstWidth*m.region.Scale(j, m.x[j])/math.Abs(d))
+	}
 	if foreseen := math.Sqrt(signal / bend(m.region, m.models, direction)); foreseen < width || m.noisy() && foreseen > 0 {
 		width = foreseen
 	}

@@ -105,10 +105,10 @@ func (m *newton) plan(figures *method.Figures) status.Ending {
 	step := m.stepper.solve(m.x, m.models)
 	m.report(figures, step)
 
-	tolerance := m.watch.tolerance(objective, m.rough())
+	tolerance := m.tolerance()
 	passedOver := m.record.Objective < objective-max(verdict.Margin(noise), tolerance, worthReturning*step.gain) && !slices.Equal(m.record.Point, m.x)
-	spent := step.gain <= max(tolerance*farGain, noiseGain*noise) || step.gain <= tolerance && (figures.Distance <= m.watch.tol || m.rough())
-	m.atRest = spent && !step.held
+	spent := step.gain <= max(tolerance*farGain, noiseGain*noise) || step.gain <= tolerance && (figures.Distance <= m.watch.tol || m.rough() || figures.Ratio < poorRatio)
+	m.atRest = spent && (!step.held || m.rough() && step.gain <= step.doubt)
 	stuck := m.watch.stuck(objective, tolerance, noise, m.patience())
 	clouded := step.doubt > step.gain/2
 	switch {
@@ -213,6 +213,21 @@ func (m *newton) objective() float64 {
 	return sum + m.region.Regularizer(m.x)
 }
 
+// tolerance returns the gain that no longer matters. An objective that has never left 0 has
+// no size but that of its forces.
+func (m *newton) tolerance() float64 {
+	objective := m.objective()
+	if objective != 0 || m.watch.first != 0 {
+		return m.watch.tolerance(objective, m.rough())
+	}
+	var size float64
+	for j, x := range m.x {
+		scale := m.region.Scale(j, x)
+		size = max(size, (m.stepper.pull[j]+m.stepper.curvature[j]*scale)*scale)
+	}
+	return min(size, 1) * m.watch.tol * m.watch.tol
+}
+
 // noise returns the measured deviation of the objective.
 func (m *newton) noise() float64 {
 	var variance float64
@@ -244,7 +259,7 @@ func (m *newton) patience() int {
 
 func (m *newton) report(figures *method.Figures, step outlook) {
 	figures.Objective, figures.Gain, figures.Violation = m.objective(), step.gain, m.region.Violation(m.x)
-	figures.Distance, figures.Radius = m.watch.distance(m.x, m.stepper.step), 1
+	figures.Distance, figures.Radius = m.stepper.distance(m.x), 1
 	for j, radius := range m.stepper.radius {
 		figures.Radius = min(figures.Radius, radius/m.region.Scale(j, m.x[j]))
 	}

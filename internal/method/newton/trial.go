@@ -60,7 +60,7 @@ func (m *newton) judgeTrial(replies []message.Reply, figures *method.Figures) {
 		shortfall = max(shortfall, 1)
 	}
 	m.blame(replies, shortfall)
-	m.watch.noteTrial(m.trial, accepted, gained, figures.Distance)
+	m.watch.noteTrial(m.trial, accepted, m.predicted, gained, figures.Distance)
 	if accepted {
 		copy(m.x, m.trial)
 		figures.OuterIterations++

@@ -23,8 +23,10 @@ type watch struct {
 	idle, setbacks int
 	// confirmations counts the verdicts since then that noise kept from finding more.
 	confirmations int
-	// leastGain is that of the shortest good trial, to a factor.
+	// leastGain is the least that a trial has promised since the last setback, to a factor.
 	leastGain float64
+	// inspected says that an inspection since then has renewed the models' patience.
+	inspected bool
 	// inquiries counts the plans since the latest trial or verdict.
 	inquiries int
 }
@@ -44,27 +46,16 @@ func (w *watch) tolerance(objective float64, rough bool) float64 {
 	return verdict.Tolerance{Tol: w.tol, Fall: w.first - objective, Stride: w.stride}.Claim(objective, rough)
 }
 
-// distance returns the length of a step from x, relative to the scales.
-func (w *watch) distance(x, step []float64) float64 {
-	var longest float64
-	for j, d := range step {
-		longest = max(longest, math.Abs(d)/w.region.Scale(j, x[j]))
-	}
-	return longest
-}
-
-func (w *watch) noteTrial(x []float64, accepted bool, gained, distance float64) {
+func (w *watch) noteTrial(x []float64, accepted bool, predicted, gained, distance float64) {
 	w.idle, w.inquiries = w.idle+1, 0
-	if !accepted || gained <= 0 {
-		return
+	if predicted < w.leastGain/closingIn { // models that promise ever less are making progress too
+		w.leastGain, w.idle = predicted, 0
 	}
-	if distance >= longStep {
-		w.stride = gained
+	if accepted && gained > 0 {
+		if w.visit(x); distance >= longStep {
+			w.stride = gained
+		}
 	}
-	if gained < w.leastGain/closingIn { // Newton's steps shrink fast, and that is progress too
-		w.leastGain, w.idle = gained, 0
-	}
-	w.visit(x)
 }
 
 func (w *watch) visit(x []float64) {
@@ -77,7 +68,7 @@ func (w *watch) visit(x []float64) {
 func (w *watch) stuck(objective, tolerance, noise float64, patience int) bool {
 	size := min(math.Abs(objective), w.first-objective)
 	if objective < w.milestone-max(min(w.tol*size, clearProgress*tolerance), tolerance, verdict.Margin(noise)) {
-		w.milestone, w.idle, w.setbacks, w.confirmations = objective, 0, 0, 0
+		w.milestone, w.idle, w.setbacks, w.confirmations, w.inspected = objective, 0, 0, 0, false
 	}
 	w.milestone = max(w.milestone, objective-2*verdict.Margin(noise)) // it may have been a guess
 	return w.idle >= patience
@@ -89,9 +80,17 @@ func (w *watch) dithering() bool {
 	return w.inquiries > mostInquiries
 }
 
+// noteInspection gives the models another chance, once: they may have learnt of a kink or of noise.
+func (w *watch) noteInspection() {
+	if !w.inspected {
+		w.inspected, w.idle, w.leastGain = true, 0, math.Inf(1)
+	}
+}
+
 // setback notes one, and reports whether the run may go on.
 func (w *watch) setback() bool {
-	w.idle, w.inquiries, w.setbacks = 0, 0, w.setbacks+1
+	w.idle, w.inquiries, w.setbacks, w.leastGain = 0, 0, w.setbacks+1, math.Inf(1)
+	w.inspected = false
 	return w.setbacks <= mostSetbacks
 }
 
@@ -102,6 +101,7 @@ func (w *watch) code(c *codec.Codec) {
 	for _, size := range [...]*float64{&w.first, &w.stride, &w.milestone, &w.leastGain} {
 		c.Float(size)
 	}
+	c.Bool(&w.inspected)
 	for _, count := range [...]*int{&w.idle, &w.setbacks, &w.confirmations, &w.inquiries} {
 		c.Int(count)
 	}

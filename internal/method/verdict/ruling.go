@@ -63,7 +63,7 @@ func (j *Judge) Radii(gain float64) []float64 {
 // Findings lists the variables whose brackets did not simply rise.
 type Findings struct {
 	// Flat ones have no effect here. Endless ones keep lowering the objective, by too
-	// little to refute the claim. Abrupt ones meet a jump or a failure that no wall stands for.
+	// little to refute the claim, or have gone so far that it no longer shows. Abrupt ones meet a jump or a failure that no wall stands for.
 	Flat, Endless, Abrupt []int
 	// Stairs change the objective only in steps, each as wide as its entry of Grains.
 	Stairs []int
@@ -80,7 +80,7 @@ func (j *Judge) Findings() (found Findings) {
 		switch l := &j.axes[e]; {
 		case l.grain() > 0:
 			found.Stairs, found.Grains = append(found.Stairs, e), append(found.Grains, l.grain())
-		case l.endless():
+		case l.endless() || l.flat(j.limits) && math.Abs(j.centre[e]) > farthest*max(j.region.Unit[e], 1):
 			found.Endless = append(found.Endless, e)
 		case l.abrupt(j.limits):
 			found.Abrupt = append(found.Abrupt, e)
