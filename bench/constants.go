@@ -1,6 +1,10 @@
 package main
 
-import "time"
+import (
+	"time"
+
+	"github.com/parley-opt/parley/bench/internal/trial"
+)
 
 const (
 	// shortLimit is for the side-by-side tables, in which some peers would never end.
@@ -11,4 +15,13 @@ const (
 	mostRepeats, enoughTime = 9, 2 * time.Second
 	// patience ends a hub or its sites if the other side has gone.
 	patience = time.Minute
+)
+
+// The data profile's columns: two of Moré and Wild's accuracies, and budgets in simplex gradients.
+var (
+	accuracies = [...]struct {
+		name string
+		tau  float64
+	}{{"1e-3", 1e-3}, {"1e-5", 1e-5}}
+	budgets = [...]int{10, 25, trial.Gradients}
 )

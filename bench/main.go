@@ -38,6 +38,7 @@ var parts = []part{
 	{trial.Rosenbrock, sideBySide(trial.Rosenbrock, 50)},
 	{trial.Noisy, sideBySide(trial.Noisy, 100)},
 	{trial.Nonsmooth, sideBySide(trial.Nonsmooth, 30)},
+	{"profile", (*driver).dataProfile},
 	{"path", (*driver).criticalPaths},
 	{"speed", (*driver).speed},
 	{"costly", (*driver).costlyEvaluations},
@@ -55,6 +56,8 @@ func run(args []string) (err error) {
 	switch {
 	case len(args) == 2 && args[0] == solveChild:
 		return trial.Serve(args[1], solve)
+	case len(args) == 2 && args[0] == trial.ProfileChild:
+		return trial.Serve(args[1], serveProfile)
 	case len(args) == 2 && args[0] == hubChild:
 		return trial.Serve(args[1], serveHub)
 	}

@@ -5,22 +5,48 @@
 package main
 
 import (
+	"errors"
 	"log"
 	"math"
 	"os"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/parley-opt/parley/bench/internal/trial"
+	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
 func main() {
 	log.SetFlags(0)
-	if len(os.Args) != 2 {
-		log.Fatal("this program is run by the driver: see make bench")
+	var err error
+	switch args := os.Args[1:]; {
+	case len(args) == 1:
+		err = trial.Serve(args[0], run)
+	case len(args) == 2 && args[0] == trial.ProfileChild:
+		err = trial.Serve(args[1], serveProfile)
+	default:
+		err = errors.New("this program is run by the driver: see make bench")
 	}
-	if err := trial.Serve(os.Args[1], run); err != nil {
+	if err != nil {
 		log.Fatal(err)
 	}
+}
+
+// serveProfile takes the first step that Moré and Wild gave their solvers. NLopt knows no
+// failed point, so there it sees the value at which Parley takes a point to have failed.
+func serveProfile(p trial.Profile) ([]trial.History, error) {
+	return p.Run(func(f func([]float64) float64, start []float64, budget int) error {
+		o := options{target: math.Inf(-1), firstStep: max(1, floats.Norm(start, math.Inf(1))), lastStep: 1e-10, budget: budget, limit: time.Minute}
+		_, _, err := minimize(p.Solver, func(x, _ []float64) float64 {
+			if value := f(x); value < status.FailedValue {
+				return value
+			}
+			return status.FailedValue
+		}, start, o)
+		return err
+	})
 }
 
 func run(t trial.Trial) (trial.Outcome, error) {

@@ -1,6 +1,6 @@
 // Package testproblems holds problems with known answers, and judges a solver's
 // points on them from exact derivatives. It shares no code with the solver, and
-// only tests import it.
+// only tests and the benchmark import it.
 //
 // Each problem is kept in its natural units, and is shown to the solver through
 // a frame that may scale and shift it. Points are judged in the natural units,
