@@ -11,8 +11,8 @@ type Status string
 
 // The statuses. Converged, TargetReached and NoiseFloor are successes.
 const (
-	// Converged means that the point is stationary to within Settings.Tol, as far as
-	// fresh evaluations around it show. That is no proof of a minimum.
+	// Converged means that real values around the point show no gain beyond
+	// Settings.Tol. The minimum is a local one.
 	Converged Status = Status(status.Converged)
 	// TargetReached means that the evaluated objective has reached Settings.Target.
 	TargetReached Status = Status(status.TargetReached)

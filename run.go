@@ -37,7 +37,7 @@ func newRun(p *problem.Problem, settings Settings) (*run, error) {
 		Layout: lowered,
 		Hub: hub.Config{
 			Tol: settings.Tol, MaxEvals: settings.MaxEvals, MaxRounds: settings.MaxRounds,
-			Seed: settings.Seed, Starts: settings.Starts,
+			Seed: settings.Seed, Starts: settings.Starts, Surrogate: settings.Surrogate,
 		},
 		Logger: orDiscard(settings.Logger),
 	}

@@ -7,6 +7,8 @@ import (
 	"log/slog"
 	"math"
 	"time"
+
+	"github.com/parley-opt/parley/problem"
 )
 
 // Method names the algorithm that hub and agents run.
@@ -25,6 +27,8 @@ const (
 // Settings steer a run. The zero value works.
 type Settings struct {
 	Method Method
+	// Surrogate is the model that the agents keep under Auto, unless a block names its own.
+	Surrogate problem.Surrogate
 	// Tol is the accuracy wanted, as a distance relative to the variables'
 	// scale. Zero means 1e-6, or the paper's ε of 1e-5 under Paper.
 	Tol float64
@@ -132,6 +136,7 @@ func (s Settings) Validate() error {
 	inf := math.Inf(1)
 
 	require(s.Method == "" || s.Method == Auto || s.Method == Paper, "the method", "auto or paper", s.Method)
+	require(s.Surrogate.Valid(), "the surrogate", "auto, regression or differences", s.Surrogate)
 	within("the tolerance", s.Tol, 0, inf, "positive and finite")
 	if s.Target != nil {
 		within("the target", *s.Target, -inf, inf, "finite")
@@ -158,6 +163,9 @@ func (s Settings) Validate() error {
 // so it is part of their format.
 func (s Settings) path() string {
 	words := fmt.Sprintf("method %s, seed %d, starts %d", cmp.Or(s.Method, Auto), s.Seed, max(s.Starts, 1))
+	if s.Method != Paper && s.Surrogate != "" && s.Surrogate != problem.AutoSurrogate {
+		words += ", surrogate " + string(s.Surrogate)
+	}
 	for _, p := range s.Paper.list() {
 		if s.Method == Paper && p.value != 0 {
 			words += fmt.Sprintf(", %s %v", p.name, p.value)

@@ -136,6 +136,8 @@ func (l *lowering) appendEntries(entries []int, b *Block) ([]int, *Error) {
 		return nil, fault("Variables", whole, "it lists no variables")
 	case b.Timeout < 0:
 		return nil, fault("Timeout", whole, "timeout %v is negative", b.Timeout)
+	case !b.Surrogate.Valid():
+		return nil, fault("Surrogate", whole, "surrogate %q is not auto, regression or differences", b.Surrogate)
 	case b.Parallel < 0:
 		return nil, fault("Parallel", whole, "parallel %d is negative", b.Parallel)
 	}

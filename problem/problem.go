@@ -74,8 +74,8 @@ type Block struct {
 	// LargeValues says that every finite value is a real one, as a formula's is:
 	// 1e20 or more then marks no failed point.
 	LargeValues bool
-// Surrogate, if set, overrides the run's choice of model for this block.
-Surrogate Surrogate
+	// Surrogate, if set, overrides the run's choice of model for this block.
+	Surrogate Surrogate
 	// Timeout ends the context of one evaluation, which then counts as a failed
 	// point. Zero means no limit.
 	Timeout time.Duration

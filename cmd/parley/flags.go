@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/parley-opt/parley"
+	"github.com/parley-opt/parley/problem"
 )
 
 // runFlags are the solver's flags and the output flags, which all commands that
@@ -54,6 +55,8 @@ func (f *runFlags) addSolverFlags(cmd *cobra.Command) {
 		parseCount(1), func(s *settings) *int { return &s.Workers })
 	addSetting(cmd, f, "method", "the `METHOD`: auto or paper (default auto)",
 		parseMethod, func(s *settings) *parley.Method { return &s.Method })
+	addSetting(cmd, f, "surrogate", "the agents' `MODEL`: auto, regression or differences (default auto)",
+		parseSurrogate, func(s *settings) *problem.Surrogate { return &s.Surrogate })
 	addSetting(cmd, f, "beta", "the first `PENALTY` of --method paper (default 20)",
 		parsePositive, func(s *settings) *float64 { return &s.Paper.Beta })
 	addSetting(cmd, f, "state", "keep the run in `DIR`, so that the same command carries on",
@@ -61,6 +64,8 @@ func (f *runFlags) addSolverFlags(cmd *cobra.Command) {
 
 	// These fail only for a flag that does not exist.
 	_ = cmd.MarkFlagDirname("state")
+	_ = cmd.RegisterFlagCompletionFunc("surrogate", cobra.FixedCompletions(
+		[]string{string(problem.AutoSurrogate), string(problem.Regression), string(problem.Differences)}, cobra.ShellCompDirectiveNoFileComp))
 	_ = cmd.RegisterFlagCompletionFunc("method", cobra.FixedCompletions(
 		[]string{string(parley.Auto), string(parley.Paper)}, cobra.ShellCompDirectiveNoFileComp))
 }

@@ -49,6 +49,9 @@ func (f *runFlags) run(cmd *cobra.Command, j job) error {
 	if j.settings.Paper.Beta != 0 && j.settings.Method != parley.Paper {
 		screen.logger().Warn("beta has no effect without --method paper")
 	}
+	if j.settings.Surrogate != "" && j.settings.Method == parley.Paper {
+		screen.logger().Warn("surrogate has no effect under --method paper")
+	}
 	var record recorder
 	if err := record.open(f, j, append(j.inputs, cmd.Flags().Args()...)); err != nil {
 		return errors.Join(err, record.close())

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/parley-opt/parley"
+	"github.com/parley-opt/parley/problem"
 )
 
 // addParsed adds a flag whose text parse turns into the value.
@@ -83,6 +84,13 @@ func parseMethod(text string) (parley.Method, error) {
 		return m, nil
 	}
 	return "", errors.New("want auto or paper")
+}
+
+func parseSurrogate(text string) (problem.Surrogate, error) {
+	if s := problem.Surrogate(text); s != "" && s.Valid() {
+		return s, nil
+	}
+	return "", errors.New("want auto, regression or differences")
 }
 
 func parsePath(text string) (string, error) {

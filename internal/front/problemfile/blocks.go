@@ -9,7 +9,7 @@ import (
 	"github.com/parley-opt/parley/problem"
 )
 
-var blockKeys = []string{"expr", "command", "process", "variables", "outputs", "read", "nonsmooth", "noisy", "timeout", "parallel"}
+var blockKeys = []string{"expr", "command", "process", "variables", "outputs", "read", "nonsmooth", "noisy", "timeout", "parallel", "surrogate"}
 
 func (b *builder) readBlocks(section entry) {
 	if section.value != nil {
@@ -48,6 +48,8 @@ func (b *builder) readBlock(e entry) (problem.Block, source) {
 			block.Nonsmooth = b.boolean(field)
 		case "noisy":
 			block.Noisy = b.boolean(field)
+		case "surrogate":
+			block.Surrogate = b.surrogate(field)
 		case "timeout":
 			block.Timeout = b.duration(field)
 		case "parallel":

@@ -2,14 +2,16 @@ package problemfile
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/parley-opt/parley"
+	"github.com/parley-opt/parley/problem"
 )
 
 var settingKeys = []string{
-	"tol", "target", "max_evals", "max_rounds", "time_limit", "seed", "starts", "workers", "method", "beta",
+	"tol", "target", "max_evals", "max_rounds", "time_limit", "seed", "starts", "workers", "method", "surrogate", "beta",
 }
 
 func (r *reader) readSettings(section entry) (s parley.Settings) {
@@ -33,6 +35,8 @@ func (r *reader) readSettings(section entry) (s parley.Settings) {
 			s.Workers = r.integer(e, 0)
 		case "method":
 			s.Method = r.method(e)
+		case "surrogate":
+			s.Surrogate = r.surrogate(e)
 		case "beta":
 			s.Paper.Beta = r.positive(e)
 		}
@@ -55,4 +59,17 @@ func (r *reader) method(e entry) parley.Method {
 		r.wrongType(e, "auto or paper")
 	}
 	return method
+}
+
+func (r *reader) surrogate(e entry) problem.Surrogate {
+	return problem.Surrogate(r.word(e, string(problem.AutoSurrogate), string(problem.Regression), string(problem.Differences)))
+}
+
+// word reads one of two or more words, in any case.
+func (r *reader) word(e entry, words ...string) string {
+	word, last := strings.ToLower(strings.TrimSpace(e.value.Value)), len(words)-1
+	if !slices.Contains(words, word) {
+		r.wrongType(e, strings.Join(words[:last], ", ")+" or "+words[last])
+	}
+	return word
 }

@@ -53,6 +53,8 @@ type Block struct {
 	// Source is a digest of problem.Block.Source.
 	Source  string   `json:"source,omitempty"`
 	Outputs []Output `json:"outputs,omitempty"`
+	// Surrogate is the block's own, which chooses the run's path.
+	Surrogate problem.Surrogate `json:"surrogate,omitempty"`
 }
 
 // Output is a layout.Output as it is stored.
@@ -116,7 +118,7 @@ func digestJoint(c *codec.Codec, l *layout.Layout) {
 func Describe(p *problem.Problem, l *layout.Layout, blocks []int) []Block {
 	described := make([]Block, len(blocks))
 	for k, i := range blocks {
-		described[k].Name = p.Blocks[i].Name
+		described[k].Name, described[k].Surrogate = p.Blocks[i].Name, p.Blocks[i].Surrogate
 		for _, entry := range l.Blocks[i].Entries {
 			described[k].Variables = append(described[k].Variables, l.EntryName(entry))
 		}
@@ -174,6 +176,8 @@ func (m *Manifest) agree(want *Manifest) error {
 			return fmt.Errorf("it belongs to a problem in which block %q has other variables", block.Name)
 		case !slices.Equal(block.Outputs, wanted.Outputs):
 			return fmt.Errorf("it belongs to a problem in which block %q has other outputs", block.Name)
+		case block.Surrogate != wanted.Surrogate:
+			return fmt.Errorf("it belongs to a problem in which block %q has another surrogate", block.Name)
 		case block.Source != wanted.Source:
 			return fmt.Errorf("it belongs to a problem in which block %q has another objective", block.Name)
 		}
