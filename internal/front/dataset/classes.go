@@ -7,11 +7,13 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/parley-opt/parley/internal/text/grid"
 )
 
 // className spells a class that is a number in one way: 1.0 and +1 are both 1.
 func className(cell string) string {
-	if value, ok := parseEither(cell); ok {
+	if value, ok := grid.ParseEither(cell); ok {
 		return strconv.FormatFloat(value+0, 'f', -1, 64) // Adding 0 turns −0 into 0.
 	}
 	return cell

@@ -1,7 +1,7 @@
 package dataset
 
 const (
-	// sampled is how many records are looked at to find the separator.
+	// sampled is how many records are looked at to find the usual width of a row.
 	sampled = 200
 	// maxBytes is the size of the largest file that is read.
 	maxBytes = 1 << 30

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/parley-opt/parley/internal/text"
+	"github.com/parley-opt/parley/internal/text/grid"
 	"github.com/parley-opt/parley/internal/text/spelling"
 )
 
@@ -16,8 +17,8 @@ import (
 type sheet struct {
 	path      string
 	separator rune
-	header    record // has no cells if the file has no header
-	rows      []record
+	header    grid.Record // has no cells if the file has no header
+	rows      []grid.Record
 	// columns are those that hold data. The others are blank, or number the rows.
 	columns []int
 }
@@ -28,27 +29,27 @@ func parseSheet(path string, data []byte, hasHeader bool) (*sheet, error) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	s := &sheet{path: path}
-	s.separator, s.rows = split(content)
+	s.separator, s.rows = grid.Split(content)
 	width := usualWidth(s.rows)
 	if err := s.findHeader(width, hasHeader); err != nil {
 		return nil, err
 	}
 	// Files that were joined repeat their header.
-	s.rows = slices.DeleteFunc(s.rows, func(r record) bool { return !hasHeader && slices.Equal(r.cells, s.header.cells) })
+	s.rows = slices.DeleteFunc(s.rows, func(r grid.Record) bool { return !hasHeader && slices.Equal(r.Cells, s.header.Cells) })
 	if len(s.rows) == 0 {
 		return nil, fmt.Errorf("%s has no rows of numbers", path)
 	}
-	width = max(width, len(s.header.cells))
+	width = max(width, len(s.header.Cells))
 	s.findColumns(width)
 	return s, s.checkRows(width)
 }
 
 // usualWidth is the commonest number of cells among the rows that hold a number.
-func usualWidth(rows []record) int {
+func usualWidth(rows []grid.Record) int {
 	counts, usual := map[int]int{}, 0
 	for _, r := range rows[:min(len(rows), sampled)] {
-		if numbers, _ := r.census(); numbers > 0 {
-			width := len(r.cells)
+		if numbers, _ := r.Census(); numbers > 0 {
+			width := len(r.Cells)
 			if counts[width]++; counts[width] > counts[usual] || counts[width] == counts[usual] && width > usual {
 				usual = width
 			}
@@ -60,9 +61,9 @@ func usualWidth(rows []record) int {
 // findHeader drops the titles, and moves the header out of the rows. A row in
 // doubt stays data, so that a damaged first row is reported and not skipped.
 func (s *sheet) findHeader(width int, hasHeader bool) error {
-	full := func(r record) bool { return len(r.cells) >= width }
-	first := slices.IndexFunc(s.rows, func(r record) bool {
-		numbers, words := r.census()
+	full := func(r grid.Record) bool { return len(r.Cells) >= width }
+	first := slices.IndexFunc(s.rows, func(r grid.Record) bool {
+		numbers, words := r.Census()
 		return numbers > words || numbers > 0 && full(r)
 	})
 	if first < 0 {
@@ -72,7 +73,7 @@ func (s *sheet) findHeader(width int, hasHeader bool) error {
 	// Of several full rows of text, the header is the last whose cells all differ.
 	header := slices.IndexFunc(s.rows[:first], full)
 	for i, r := range s.rows[:first] {
-		if full(r) && len(slices.Compact(slices.Sorted(slices.Values(r.cells)))) == len(r.cells) {
+		if full(r) && len(slices.Compact(slices.Sorted(slices.Values(r.Cells)))) == len(r.Cells) {
 			header = i
 		}
 	}
@@ -80,9 +81,9 @@ func (s *sheet) findHeader(width int, hasHeader bool) error {
 	case header >= 0:
 	case hasHeader:
 		header = first
-	case first > 0 && width > 2 && len(s.rows[first-1].cells) == width-1:
+	case first > 0 && width > 2 && len(s.rows[first-1].Cells) == width-1:
 		return fmt.Errorf("%s: row %d names %d columns, but the rows below it have %d: name each column, or delete the row",
-			s.path, s.rows[first-1].line, width-1, width)
+			s.path, s.rows[first-1].Line, width-1, width)
 	default:
 		s.rows = s.rows[first:]
 		return nil
@@ -93,7 +94,7 @@ func (s *sheet) findHeader(width int, hasHeader bool) error {
 
 func (s *sheet) findColumns(width int) {
 	for column := range width {
-		blank := !slices.ContainsFunc(s.rows, func(r record) bool { return r.cell(column) != "" })
+		blank := !slices.ContainsFunc(s.rows, func(r grid.Record) bool { return r.Cell(column) != "" })
 		// Data frames write their row names first, under an empty heading.
 		rowNames := column == 0 && s.hasHeader()
 		if s.name(column) != "" || !blank && !rowNames {
@@ -104,10 +105,10 @@ func (s *sheet) findColumns(width int) {
 
 func (s *sheet) checkRows(width int) error {
 	for _, r := range s.rows {
-		if len(r.cells) > width {
-			return s.errorAt(r, len(r.cells)-1, "the row has %d cells, and the table %d columns", len(r.cells), width)
+		if len(r.Cells) > width {
+			return s.errorAt(r, len(r.Cells)-1, "the row has %d cells, and the table %d columns", len(r.Cells), width)
 		}
-		for column, cell := range r.cells {
+		for column, cell := range r.Cells {
 			if strings.Contains(cell, "\n") && strings.Count(cell, string(s.separator)) >= width-1 {
 				return s.errorAt(r, column, "a quote is not closed, so the cell runs into the next row")
 			}
@@ -116,14 +117,14 @@ func (s *sheet) checkRows(width int) error {
 	return nil
 }
 
-func (s *sheet) hasHeader() bool { return len(s.header.cells) > 0 }
+func (s *sheet) hasHeader() bool { return len(s.header.Cells) > 0 }
 
 // name is the heading of a column, less the # that some programs put before a header.
 func (s *sheet) name(column int) string {
 	if column == 0 {
-		return strings.TrimPrefix(s.header.cell(0), "# ")
+		return strings.TrimPrefix(s.header.Cell(0), "# ")
 	}
-	return s.header.cell(column)
+	return s.header.Cell(column)
 }
 
 // named lists the columns that have a heading.
@@ -152,11 +153,11 @@ func (s *sheet) find(choice string) (int, error) {
 	case !s.hasHeader():
 		return 0, fmt.Errorf("%s has no header, so no column is named %q: give its number, counted from 1", s.path, choice)
 	}
-	return 0, fmt.Errorf("%s has no column named %q%s", s.path, choice, spelling.Hint(choice, slices.Values(s.header.cells)))
+	return 0, fmt.Errorf("%s has no column named %q%s", s.path, choice, spelling.Hint(choice, slices.Values(s.header.Cells)))
 }
 
-func (s *sheet) errorAt(r record, column int, format string, args ...any) error {
-	return fmt.Errorf("%s: %s", place(s.path, r.line, column, s.name(column)), fmt.Sprintf(format, args...))
+func (s *sheet) errorAt(r grid.Record, column int, format string, args ...any) error {
+	return fmt.Errorf("%s: %s", place(s.path, r.Line, column, s.name(column)), fmt.Sprintf(format, args...))
 }
 
 // place words where a cell is. A row's number is that of its line in the file.

@@ -8,6 +8,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/parley-opt/parley/internal/text/grid"
 	"github.com/parley-opt/parley/internal/text/numeral"
 	"github.com/parley-opt/parley/scenarios"
 )
@@ -139,9 +140,9 @@ func (s *sheet) table(options Options, hasLabel bool) (*Table, error) {
 			}
 		}
 		if hasLabel {
-			row.Class = className(r.cell(label))
+			row.Class = className(r.Cell(label))
 		}
-		t.Rows, t.Lines = append(t.Rows, row), append(t.Lines, r.line)
+		t.Rows, t.Lines = append(t.Rows, row), append(t.Lines, r.Line)
 	}
 	return t, nil
 }
@@ -184,19 +185,19 @@ func (s *sheet) names(columns []int) (names []string) {
 	return names
 }
 
-func (s *sheet) number(r record, column int, mark Decimal) (float64, error) {
-	cell := r.cell(column)
-	if value, ok := mark.parse(cell); ok {
+func (s *sheet) number(r grid.Record, column int, mark Decimal) (float64, error) {
+	cell := r.Cell(column)
+	if value, ok := mark.Parse(cell); ok {
 		return value, nil
 	}
 	if cell == "" {
 		return 0, s.errorAt(r, column, "the cell is empty")
 	}
-	if _, ok := parseEither(cell); ok {
+	if _, ok := grid.ParseEither(cell); ok {
 		return 0, s.errorAt(r, column, "%.40q is not a number in a file with a decimal %s", cell, mark)
 	}
 	hint := ""
-	if !slices.ContainsFunc(s.rows, func(r record) bool { _, ok := parseEither(r.cell(column)); return ok }) {
+	if !slices.ContainsFunc(s.rows, func(r grid.Record) bool { _, ok := grid.ParseEither(r.Cell(column)); return ok }) {
 		hint = ", nor is any in its column: name the classes' column with --label, and the features' with --columns"
 	}
 	return 0, s.errorAt(r, column, "%.40q is not a number%s", cell, hint)

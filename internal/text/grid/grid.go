@@ -1,4 +1,6 @@
-package dataset
+// Package grid cuts text into rows and cells, and reads their numbers, as spreadsheets
+// of any locale save them.
+package grid
 
 import (
 	"encoding/csv"
@@ -12,23 +14,24 @@ import (
 // declaration is the line with which a file may tell a spreadsheet its separator.
 var declaration = regexp.MustCompile(`^"?sep=([,;|\t])"?\n`)
 
-// record is a row that is not blank, without its trailing empty cells.
-type record struct {
-	line  int
-	cells []string
+// Record is a row that is not blank, without its trailing empty cells.
+type Record struct {
+	Line  int
+	Cells []string
 }
 
-func (r record) cell(column int) string {
-	if column < len(r.cells) {
-		return r.cells[column]
+// Cell is empty beyond the row's end.
+func (r Record) Cell(column int) string {
+	if column < len(r.Cells) {
+		return r.Cells[column]
 	}
 	return ""
 }
 
-// census counts the cells that hold numbers, and those that hold other text.
-func (r record) census() (numbers, words int) {
-	for _, cell := range r.cells {
-		if _, ok := parseEither(cell); ok {
+// Census counts the cells that hold numbers, and those that hold other text.
+func (r Record) Census() (numbers, words int) {
+	for _, cell := range r.Cells {
+		if _, ok := ParseEither(cell); ok {
 			numbers++
 		} else if cell != "" {
 			words++
@@ -37,8 +40,8 @@ func (r record) census() (numbers, words int) {
 	return numbers, words
 }
 
-// split finds the separator of a text and cuts the text into records.
-func split(content string) (separator rune, all []record) {
+// Split finds the separator of a text and cuts the text into records.
+func Split(content string) (separator rune, all []Record) {
 	if declared := declaration.FindStringSubmatch(content); declared != nil {
 		separator = rune(declared[1][0])
 		content = content[len(declared[0])-1:] // The line end stays, and so do the rows' numbers.
@@ -56,7 +59,7 @@ func findSeparator(content string) rune {
 	for i, candidate := range candidates {
 		seen := 0
 		for r := range records(content, candidate) {
-			if numbers, words := r.census(); numbers > 0 && numbers+words > 1 {
+			if numbers, words := r.Census(); numbers > 0 && numbers+words > 1 {
 				cut[i]++
 			}
 			if seen++; seen == sampled {
@@ -72,8 +75,8 @@ func findSeparator(content string) rune {
 	return ','
 }
 
-func records(content string, separator rune) iter.Seq[record] {
-	return func(yield func(record) bool) {
+func records(content string, separator rune) iter.Seq[Record] {
+	return func(yield func(Record) bool) {
 		reader := csv.NewReader(strings.NewReader(content))
 		reader.Comma = separator
 		reader.FieldsPerRecord = -1
@@ -91,7 +94,7 @@ func records(content string, separator rune) iter.Seq[record] {
 					width = i + 1
 				}
 			}
-			if line, _ := reader.FieldPos(0); width > 0 && !yield(record{line, cells[:width]}) {
+			if line, _ := reader.FieldPos(0); width > 0 && !yield(Record{line, cells[:width]}) {
 				return
 			}
 		}
