@@ -38,6 +38,8 @@ const (
 	// slopes. A wider block measures one if that is at most one affordable-th of its cost so far.
 	narrowBlock = 6
 	affordable  = 4
+	// mostUnexplored bounds the variables whose couplings are measured at any cost: 2,016 points.
+	mostUnexplored = 64
 	// A misfit beyond slightMisfit is a sign of lag if the step gained too much, and of
 	// none if too little. One beyond grossMisfit counts as grossLag signs.
 	slightMisfit = 0.1

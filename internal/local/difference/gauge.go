@@ -146,7 +146,7 @@ func (g *Gauge) Forward(base sample.Sample, hessian []float64, part float64) (Ta
 		missing = nil
 		for k, j := range asked {
 			h := points[k][j] - base.X[j]
-			if math.IsNaN(values[k]) {
+			if !usable(store, points[k], values[k], try) {
 				missing = append(missing, j)
 				continue
 			}
@@ -157,6 +157,12 @@ func (g *Gauge) Forward(base sample.Sample, hessian []float64, part float64) (Ta
 		}
 	}
 	return t, nil
+}
+
+// usable reports whether a value may enter a difference. One beyond an edge may not, but if the
+// other side is as steep, then the forces were underrated and there is no edge.
+func usable(store *sample.Store, x []float64, value float64, try int) bool {
+	return !math.IsNaN(value) && (try > 0 || !store.Beyond(sample.Sample{X: x, Value: value}))
 }
 
 // Stale bounds how far the slope has changed unforeseen, over one natural length, since

@@ -55,9 +55,6 @@ func (d *Model) survey(widths []float64, whole bool) error {
 			factors[j] = math.Sqrt(max(d.Hessian[model.Diagonal(n, j)]/old, 0))
 		}
 	}
-	if whole {
-		err = d.samplePairs(t.Sample, axes)
-	}
 	// A lower diagonal beside old couplings could pose as negative curvature, so they follow it.
 	for i := 0; i < n && !whole; i++ {
 		for j := i + 1; j < n; j++ {
@@ -66,9 +63,27 @@ func (d *Model) survey(widths []float64, whole bool) error {
 			}
 		}
 	}
+	if !whole {
+		axes = d.unexplored(axes)
+	}
+	err = d.samplePairs(t.Sample, axes)
 	d.adopt(t, true)
 	d.Convexify(g)
 	return err
+}
+
+// unexplored keeps the axes of the variables that rest where they began. No secant has shown
+// their couplings, and a start that is symmetric in them may be a saddle.
+func (d *Model) unexplored(axes []axis) []axis {
+	kept, count := make([]axis, len(axes)), 0
+	for j, a := range axes {
+		slope, curvature := a.parabola()
+		width := math.Abs(a.offsets[0])
+		if len(d.anchor.X) > 0 && count < mostUnexplored && math.Abs(d.store.Centre.X[j]-d.gauge.origin[j]) <= width && math.Abs(slope) < math.Abs(curvature)*width {
+			kept[j], count = a, count+1
+		}
+	}
+	return kept
 }
 
 // sampleAxes evaluates both sides of each variable. Where a bound or a failure rules out
@@ -104,7 +119,7 @@ func (d *Model) sampleAxes(base sample.Sample, widths []float64) ([]axis, error)
 			return nil, err
 		}
 		for k, j := range owners {
-			if a := &axes[j]; !math.IsNaN(values[k]) {
+			if a := &axes[j]; usable(store, points[k], values[k], try) {
 				a.offsets[a.count], a.rises[a.count] = points[k][j]-base.X[j], values[k]-base.Value
 				a.count++
 			}
@@ -128,7 +143,7 @@ func (d *Model) samplePairs(base sample.Sample, axes []axis) error {
 	}
 	values, err := d.store.Evaluate(points...)
 	for k, value := range values {
-		if i, j := pairs[k][0], pairs[k][1]; !math.IsNaN(value) {
+		if i, j := pairs[k][0], pairs[k][1]; usable(d.store, points[k], value, 0) {
 			d.agree(axes, i, j, (value-base.Value-axes[i].rises[0]-axes[j].rises[0])/axes[i].offsets[0]/axes[j].offsets[0])
 		}
 	}

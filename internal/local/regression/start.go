@@ -36,7 +36,10 @@ func (r *Model) span() error {
 			}
 		}
 	}
-	return r.correctUnits(parts, rises)
+	if err := r.narrow(parts, rises); err != nil {
+		return err
+	}
+	return r.widen(parts, rises)
 }
 
 // sampleAxes moves each of the chosen variables alone, by its part of its radius, and sets
@@ -54,26 +57,64 @@ func (r *Model) sampleAxes(chosen []int, parts, rises []float64) error {
 	return err
 }
 
-// correctUnits samples again the variables whose first samples show their units to be far off.
-func (r *Model) correctUnits(parts, rises []float64) error {
+// narrow brings in the variables whose first samples change the value many times over. Their
+// starts were far from 0, not large. Then no start is to be trusted, and any other variable
+// comes in too if its slope is much steeper nearby.
+func (r *Model) narrow(parts, rises []float64) error {
+	size, least := math.Abs(r.store.Centre.Value), 1.0
+	factors, limit := slices.Repeat([]float64{1}, len(rises)), overwhelming*size
+	for round := 0; round < mostNarrowings && size > 0; round++ {
+		var wide []int
+		for k, rise := range rises {
+			if rise > limit && (round == 0 || factors[k] < 1) {
+				factor := max(math.Sqrt(size/rise), 1/overwhelming)
+				r.rescale(k, factor)
+				wide, factors[k] = append(wide, k), factors[k]*factor
+				least = min(least, factors[k])
+			}
+		}
+		if err := r.sampleAxes(wide, parts, rises); err != nil {
+			return err
+		}
+		limit = math.Sqrt(overwhelming) * size
+	}
+	var others []int
+	nearer, before := slices.Clone(parts), slices.Clone(rises)
+	for k, factor := range factors {
+		if nearer[k] *= least; factor == 1 && least < 1/overwhelming {
+			others = append(others, k)
+		}
+	}
+	err := r.sampleAxes(others, nearer, rises)
+	for _, k := range others {
+		if rises[k] > math.Sqrt(overwhelming)*least*before[k] {
+			r.rescale(k, least)
+		} else {
+			rises[k] = before[k]
+		}
+	}
+	return err
+}
+
+func (r *Model) rescale(k int, factor float64) {
+	r.store.Unit[r.free[k]] *= factor
+	r.metric.stretch(k, factor)
+}
+
+// widen samples further out the variables that change the value much less than another does,
+// or imperceptibly. One whose effect then grows in proportion had a start that said nothing at all.
+func (r *Model) widen(parts, rises []float64) error {
 	size := math.Abs(r.store.Centre.Value)
 	factors, straight := make([]float64, len(rises)), make([]bool, len(rises))
-	for round := 0; ; round++ {
+	for {
 		typical := max(floats.Max(rises), sample.Imperceptible*size)
-		narrowing := typical > overwhelming*size && size > 0 && round < mostNarrowings
 		var changed []int
 		for k, j := range r.free {
-			switch factors[k] = 1; {
-			case narrowing && rises[k] > overwhelming*size:
-				factors[k] = max(math.Sqrt(size/rises[k]), 1/overwhelming)
-				r.store.Unit[j] *= factors[k]
-			case narrowing:
-			case straight[k] && rises[k] < size: // its start said nothing at all
-				factors[k] = r.store.Widen(j, 0, typical)
-			default:
-				factors[k] = r.store.Widen(j, rises[k], typical)
+			effect := rises[k]
+			if straight[k] && effect < size {
+				effect = 0
 			}
-			if factors[k] != 1 {
+			if factors[k] = r.store.Widen(j, effect, typical); factors[k] > 1 {
 				r.metric.stretch(k, factors[k])
 				changed = append(changed, k)
 			}
@@ -86,10 +127,42 @@ func (r *Model) correctUnits(parts, rises []float64) error {
 			inProportion := math.Abs(rises[k]/before[k]/factors[k]-1) < straightness
 			if straight[k] = inProportion && (straight[k] || before[k] < sample.Imperceptible*size); math.IsNaN(rises[k]) {
 				rises[k] = typical
-				r.metric.stretch(k, min(1/factors[k], 1))
+				r.metric.stretch(k, 1/factors[k])
 			}
 		}
 	}
+}
+
+// unseenPairs counts the pairs of variables that no force holds, and that no sample nearby
+// moves together. Samples along the bounds of a corner are many, but show no coupling.
+func (r *Model) unseenPairs(w *workspace, widths []float64) (count int) {
+	var loose []int
+	for a, j := range r.free {
+		if len(widths) > 0 && math.Abs(r.slope[j]) <= math.Abs(r.hessian[model.Diagonal(r.store.Size(), j)])*widths[j] {
+			loose = append(loose, a)
+		}
+	}
+	n, step := len(r.free), w.vector[0]
+	seen := make([]bool, n*n)
+	for k := range r.store.Len() {
+		r.locate(w.vector[1], r.store.At(k).X, step)
+		moved := slices.DeleteFunc(slices.Clone(loose), func(a int) bool {
+			return math.Abs(step[a]) <= leastShare*floats.Norm(w.vector[1], 2)*r.metric.chord(a)
+		})
+		for _, a := range moved {
+			for _, b := range moved {
+				seen[a*n+b] = true
+			}
+		}
+	}
+	for k, a := range loose {
+		for _, b := range loose[:k] {
+			if !seen[a*n+b] {
+				count++
+			}
+		}
+	}
+	return count
 }
 
 // Rebuild samples in random directions until a fit has as many points as a quadratic
@@ -100,7 +173,7 @@ func (r *Model) Rebuild(advice *model.Advice) error {
 	n := len(r.free)
 	if n > 0 {
 		r.gather(w)
-		points := make([][]float64, max(min(model.Triangle(n+1), capacity(n))-w.k, 0))
+		points := make([][]float64, max(min(model.Triangle(n+1), capacity(n))-w.k, r.unseenPairs(w, advice.Widths)))
 		for k := range points {
 			points[k] = append(points[k], r.store.Centre.X...)
 			for a, j := range r.free {

@@ -34,7 +34,7 @@ const (
 	noisyVerdicts = 3
 	// A variable counts in a step's length if it does leastEffect of what the busiest one does.
 	leastEffect = 0.01
-	// longStep is one whose gain shows the objective's size, in scales.
+	// longStep is one whose gain shows the objective's size, as a part of the way that a variable has come.
 	longStep = 0.1
 )
 

@@ -13,6 +13,7 @@ import (
 type watch struct {
 	region *region.Region
 	tol    float64
+	start  []float64
 	// first is the objective at the start, and stride the gain of the latest long step.
 	first, stride float64
 	// waypoints are two earlier centres, a long step apart, the older first.
@@ -37,6 +38,7 @@ func newWatch(region *region.Region, tol float64) watch {
 
 func (w *watch) begin(x []float64, objective float64) {
 	if len(w.waypoints[0]) == 0 {
+		w.start = slices.Clone(x)
 		w.waypoints, w.first, w.milestone = [2][]float64{slices.Clone(x), slices.Clone(x)}, objective, objective
 	}
 }
@@ -95,6 +97,7 @@ func (w *watch) setback() bool {
 }
 
 func (w *watch) code(c *codec.Codec) {
+	c.Optional(&w.start, len(w.region.Unit))
 	for k := range w.waypoints {
 		c.Optional(&w.waypoints[k], len(w.region.Unit))
 	}

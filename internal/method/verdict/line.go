@@ -273,11 +273,11 @@ func (l *line) endless() bool {
 	return false
 }
 
-// abrupt reports whether a side jumps or fails, however near the centre it is tried.
+// abrupt reports whether a side jumps or fails, next to the centre.
 func (l *line) abrupt(lim limits) bool {
 	for s := range 2 {
 		found := l.side(s)
-		if found.level.t == 0 && found.second.t > 0 && !(found.first.rise <= l.window(lim)) && !(found.first.rise < found.second.rise/2) {
+		if found.level.t < l.scale*nearScale && found.second.t > 0 && !(found.first.rise <= l.window(lim)) && !(found.first.rise < found.second.rise/2) {
 			return l.purpose == bracket
 		}
 	}

@@ -20,11 +20,12 @@ type Tolerance struct {
 // stands in. Across a kink or along an edge, gains shrink only in proportion to the step.
 func (t Tolerance) Claim(objective float64, rough bool) float64 {
 	part, size := t.Tol*t.Tol, math.Abs(objective)
-	if rough {
-		part = t.Tol * math.Sqrt(t.Tol)
-	}
 	nearby := min(t.Fall, max(nearbyStrides*t.Stride, t.Tol*t.Fall))
 	atZero := min(part*nearby, t.Tol/vastFall)
+	if rough {
+		part = t.Tol * math.Sqrt(t.Tol)
+		atZero = min(part*t.Fall, t.Tol/vastFall)
+	}
 	if size > vanishing*atZero {
 		atZero *= vanishing * atZero / size
 	}
