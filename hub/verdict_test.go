@@ -48,7 +48,7 @@ func diodeMisfit(x []float64) (sum float64) {
 	return sum
 }
 
-func TestCliffsAndTinyUnitsEndAtTheirMinima(t *testing.T) {
+func TestCliffsPenaltiesUnitsAndStairsEndAtTheirMinima(t *testing.T) {
 	for _, c := range []struct {
 		name   string
 		p      *problem.Problem
@@ -58,7 +58,13 @@ func TestCliffsAndTinyUnitsEndAtTheirMinima(t *testing.T) {
 		{"a slanted cliff", blackBox(bowlBesideACliff, 0, 0), 0.08, hub.Converged},
 		{"a low cliff", blackBox(func(x []float64) float64 { return squared(x[0]-2) + costIf(x[0] > 0.7, 100) }, 0), 1.69, hub.Converged},
 		{"attofarads", blackBox(func(x []float64) float64 { return squared(x[0]/1e-18-3) + squared(x[1]-2) }, 1e-18, 1), 0, hub.Converged},
+		{"a steep penalty", blackBox(func(x []float64) float64 {
+			return squared(x[0]-3) + squared(x[1]-3) + 1e8*max(0, x[0]+2*x[1]-1)
+		}, 0, 0), 12.8, hub.Converged},
 		{"a diode", blackBox(diodeMisfit, 1e-14, 1), 0, hub.Converged},
+		{"truncated inputs", blackBox(func(x []float64) float64 {
+			return squared(math.Trunc(x[0])-3) + squared(math.Trunc(x[1])+2) + 20
+		}, 11, 10), 20, hub.Stalled},
 	} {
 		for seed := range uint64(5) {
 			got := solve(t, c.p, hub.Config{Seed: seed, MaxEvals: 3000})
@@ -120,17 +126,40 @@ func TestAUnitChangedByAPowerOfTwoHardlyChangesTheRun(t *testing.T) {
 		"kink":   func(x, y float64) float64 { return 3*math.Abs(x-y) + squared(x-1) + squared(y-2) },
 		"cliff":  func(x, y float64) float64 { return bowlBesideACliff([]float64{x, y}) },
 	} {
-		run := func(unit float64) result {
-			return solve(t, blackBox(func(x []float64) float64 { return f(x[0]/unit, x[1]) }, -1.2*unit, 1), hub.Config{MaxEvals: 5000})
-		}
-		want := run(1)
-		for _, power := range []int{-60, -20, -3, 3, 20, 40} {
-			got := run(math.Ldexp(1, power))
-			cost := float64(got.progress.MaxEvaluations) / float64(want.progress.MaxEvaluations)
-			if got.Status != hub.Converged || !(math.Abs(got.Objective-want.Objective) <= 1e-6) || cost > 1.25 || cost < 0.8 {
-				t.Errorf("%s, in units of 2^%d: %s at %v after %d evaluations; in units of 1, %s at %v after %d", name, power,
-					got.Status, got.Objective, got.progress.MaxEvaluations, want.Status, want.Objective, want.progress.MaxEvaluations)
+		for _, surrogate := range []problem.Surrogate{"regression", "differences"} {
+			run := func(unit float64) result {
+				return solve(t, blackBox(func(x []float64) float64 { return f(x[0]/unit, x[1]) }, -1.2*unit, 1), hub.Config{Surrogate: surrogate, MaxEvals: 5000})
 			}
+			want := run(1)
+			for _, power := range []int{-60, -20, -3, 3, 20, 40} {
+				got := run(math.Ldexp(1, power))
+				cost := float64(got.progress.MaxEvaluations) / float64(want.progress.MaxEvaluations)
+				if got.Status != hub.Converged || !(math.Abs(got.Objective-want.Objective) <= 1e-6) || cost > 1.25 || cost < 0.8 {
+					t.Errorf("%s by %s, in units of 2^%d: %s at %v after %d evaluations; in units of 1, %s at %v after %d", name, surrogate, power,
+						got.Status, got.Objective, got.progress.MaxEvaluations, want.Status, want.Objective, want.progress.MaxEvaluations)
+				}
+			}
+		}
+	}
+}
+
+func TestNoSuccessShortOfAnEdgesMinimumNorOnASaddle(t *testing.T) {
+	parallel := blackBox(func(x []float64) float64 {
+		return squared(x[0]-2.4) + squared(x[1]-2.4) + costIf(0.2*x[0]+0.4*x[1] >= 0.4, 100)
+	}, 0, 0)
+	parallel.Blocks[0].Parallel = 2
+	corner := blackBox(func(x []float64) float64 { return 1 + x[0]*x[0] + x[1]*x[1] - 3*x[0]*x[1] + squared(x[2]-1) }, 0, 0, 0)
+	corner.Variables[0].Lower, corner.Variables[0].Upper = []float64{0, 0, 0}, []float64{2, 2, 2}
+	wide := blackBox(func(x []float64) float64 {
+		sum := 1 - 3*x[0]*x[1]
+		for _, v := range x {
+			sum += v*v + v*v*v*v
+		}
+		return sum
+	}, make([]float64, 14)...)
+	for least, p := range map[float64]*problem.Problem{5.408: parallel, -3: corner, 0.875: wide} {
+		if got := solve(t, p, hub.Config{MaxEvals: 3000}); got.Status.Success() && got.Objective > least+1e-5 {
+			t.Errorf("%s at %v, above %v", got.Status, got.Objective, least)
 		}
 	}
 }
