@@ -23,6 +23,8 @@ type witness struct {
 	seen [][][]float64
 	// most limits the sum of the variables.
 	most float64
+	// lowest is the best sum over the whole points of any one round.
+	lowest float64
 }
 
 // faults spoil a value at a depth beyond a plane.
@@ -46,7 +48,7 @@ func newWitness(seed uint64) *witness {
 	if blocks == 2 && random.IntN(3) == 0 {
 		stride = width
 	}
-	w := &witness{seen: make([][][]float64, blocks), most: math.Inf(1), config: hub.Config{Seed: seed, MaxEvals: 600}}
+	w := &witness{seen: make([][][]float64, blocks), most: math.Inf(1), lowest: math.Inf(1), config: hub.Config{Seed: seed, MaxEvals: 600}}
 	var list []problem.Block
 	for i := range blocks {
 		entries, goal, normal := make([]int, width), make([]float64, width), make([]float64, width)
@@ -103,8 +105,16 @@ func (w *witness) best(block int, x []float64) float64 {
 func TestNoRunReturnsAPointWorseThanOneItEvaluated(t *testing.T) {
 	for seed := range uint64(400) {
 		w := newWitness(seed)
-		got := solve(t, w.problem, w.config)
-		best, noise := w.best(0, nil), 0.0
+		team := newTeam(t, w.problem, w.config)
+		for !team.hub.Done() {
+			team.round(t)
+			w.lowest = min(w.lowest, w.best(0, nil))
+			if len(w.seen) > 1 { // no one knows that samples from different rounds make a whole point
+				clear(w.seen)
+			}
+		}
+		got := team.finish(t)
+		best, noise := w.lowest, 0.0
 		for _, block := range got.Blocks {
 			noise = math.Hypot(noise, block.Noise)
 		}

@@ -141,6 +141,7 @@ func (l *Learner) learn(accepted bool, advice *model.Advice) error {
 	trial := &l.trial
 	beyond := !accepted && (trial.Evaluated() || math.IsNaN(trial.Value)) && l.store.Beyond(sample.Sample{X: trial.X, Value: trial.Value})
 	if explained, err := l.walls.Learn(trial.X, beyond, advice.Weights); explained || err != nil {
+		l.choose()
 		return err
 	}
 	if !accepted && !beyond && trial.Real() && advice.Misfit > suspectMisfit {
@@ -175,6 +176,9 @@ func (l *Learner) reopen(radii []float64) {
 
 // Sharpen lowers the errors of the slope and of the walls at the centre.
 func (l *Learner) Sharpen() error {
+	if len(l.model.Slope) == 0 { // there is no model yet
+		return l.modeller.Renew(&model.Advice{})
+	}
 	if err := l.walls.Sharpen(); err != nil {
 		return err
 	}

@@ -55,7 +55,7 @@ func (l *Learner) wanted() kind {
 			n++
 		}
 	}
-	inexact := p.Noisy || l.findings.Noisy || l.kind == regressing
+	inexact := p.Noisy || l.findings.Noisy || l.kind == regressing || l.walls.Known() && n <= widestRegression
 	switch {
 	case l.findings.Nonsmooth:
 		return bundling

@@ -84,6 +84,6 @@ const (
 	mostNarrowings = 4
 	// straightness is how nearly an effect must grow with its distance to be linear.
 	straightness = 0.1
-	// leastShare is the part of a sample's distance that a variable must make up to count as moved.
+	// leastShare is the part of a sample's distance, and of the radius, that a variable must make up to count as moved.
 	leastShare = 0.01
 )

@@ -147,7 +147,7 @@ func (r *Model) unseenPairs(w *workspace, widths []float64) (count int) {
 	for k := range r.store.Len() {
 		r.locate(w.vector[1], r.store.At(k).X, step)
 		moved := slices.DeleteFunc(slices.Clone(loose), func(a int) bool {
-			return math.Abs(step[a]) <= leastShare*floats.Norm(w.vector[1], 2)*r.metric.chord(a)
+			return math.Abs(step[a]) <= leastShare*max(floats.Norm(w.vector[1], 2), 1)*r.metric.chord(a)
 		})
 		for _, a := range moved {
 			for _, b := range moved {

@@ -34,7 +34,7 @@ const (
 	noisyVerdicts = 3
 	// A variable counts in a step's length if it does leastEffect of what the busiest one does.
 	leastEffect = 0.01
-	// longStep is one whose gain shows the objective's size, as a part of the way that a variable has come.
+	// longStep is one whose gain shows the objective's size, in scales, or as a part of a shorter way from the start.
 	longStep = 0.1
 )
 
@@ -58,7 +58,9 @@ const (
 	softness          = 0.02
 	mostSoft          = 12
 	inverseIterations = 3
-	weakForce         = 1e-14
+	// powerIterations find the most concave direction well enough for a bracket.
+	powerIterations = 8
+	weakForce       = 1e-14
 )
 
 // Solving for a step.

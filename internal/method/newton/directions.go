@@ -21,6 +21,7 @@ func (m *newton) suggestDirections() {
 			m.bracket(m.stepper.descend(m.x, m.models, slope, curvature), walls)
 		}
 		if !m.rough() {
+			m.bracket(m.stepper.concave(m.x, m.models), walls)
 			for _, direction := range m.stepper.softest(m.x, m.models) {
 				m.bracket(direction, walls)
 			}
@@ -59,6 +60,9 @@ func (m *newton) coupled() bool {
 
 // bracket starts a direction's bracket where the models foresee a clear rise.
 func (m *newton) bracket(direction []float64, walls [][]model.Surface) {
+	if direction == nil {
+		return
+	}
 	signal := verdict.Signal(m.tolerance(), m.noise(), m.rough())
 	width := math.Inf(1)
 	for j, d := range direction {

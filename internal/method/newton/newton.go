@@ -259,7 +259,7 @@ func (m *newton) patience() int {
 
 func (m *newton) report(figures *method.Figures, step outlook) {
 	figures.Objective, figures.Gain, figures.Violation = m.objective(), step.gain, m.region.Violation(m.x)
-	figures.Distance, figures.Radius = m.stepper.distance(func(j int) float64 { return m.region.Scale(j, m.x[j]) }), 1
+	figures.Distance, figures.Radius = m.stepper.distance(m.x), 1
 	for j, radius := range m.stepper.radius {
 		figures.Radius = min(figures.Radius, radius/m.region.Scale(j, m.x[j]))
 	}

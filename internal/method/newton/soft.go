@@ -57,6 +57,9 @@ func (s *stepper) softest(x []float64, models []model.Local) (directions [][]flo
 			if curvature > 0 {
 				direction[j] = (scattered(j*(len(directions)+1)+len(directions)) - 0.4) / math.Sqrt(curvature)
 			}
+			if x[j] == s.region.Lower[j] || x[j] == s.region.Upper[j] {
+				direction[j] = math.Copysign(direction[j], s.region.Upper[j]-x[j]-(x[j]-s.region.Lower[j]))
+			}
 		}
 		for range inverseIterations {
 			if !s.separate(direction, directions) {
@@ -84,6 +87,55 @@ func (s *stepper) softest(x []float64, models []model.Local) (directions [][]flo
 	return directions
 }
 
+// concave returns the direction in which the models' metrics most overstate their curvature, by
+// the power method, or nil. A steep saddle is not soft, so softest would miss it.
+func (s *stepper) concave(x []float64, models []model.Local) []float64 {
+	direction := make([]float64, len(x))
+	for j, curvature := range s.curvature {
+		direction[j] = scattered(j) / math.Sqrt(curvature)
+	}
+	var part []float64
+	for range powerIterations {
+		next := make([]float64, len(x))
+		for j, curvature := range s.curvature {
+			if curvature == 0 || s.holds(j, x[j]) {
+				direction[j] = 0
+			}
+		}
+		for i, block := range s.region.Blocks {
+			if m := &models[i]; len(m.Convex) > 0 {
+				part = block.Gather(part, direction)
+				product := make([]float64, len(part))
+				model.Multiply(product, floats.SubTo(make([]float64, len(m.Convex)), m.Convex, m.Hessian), part)
+				for k, j := range block.Entries {
+					if direction[j] != 0 {
+						next[j] += product[k] / s.curvature[j]
+					}
+				}
+			}
+		}
+		if direction = next; !s.separate(direction, nil) {
+			return nil
+		}
+	}
+	var curved float64
+	for i, block := range s.region.Blocks {
+		part = block.Gather(part, direction)
+		curved += model.Energy(models[i].Hessian, part)
+	}
+	if curved >= 0 {
+		return nil
+	}
+	return direction
+}
+
+// holds reports whether a bound or an L1 term holds variable j, by more force than curvature
+// gives across a bracket.
+func (s *stepper) holds(j int, x float64) bool {
+	touching := x == s.region.Lower[j] || x == s.region.Upper[j] || x == 0 && s.region.L1[j] > 0
+	return touching && math.Abs(s.solution.BoundDual[j]) > s.curvature[j]*exactWidth*s.region.Scale(j, x)
+}
+
 // bend returns the rise that the models' curvature causes over a step.
 func bend(region *region.Region, models []model.Local, step []float64) (sum float64) {
 	var part []float64
@@ -98,7 +150,7 @@ func bend(region *region.Region, models []model.Local, step []float64) (sum floa
 func (s *stepper) holdActive(x []float64) {
 	q := &s.problem
 	for j := range x {
-		if held := x[j] == s.region.Lower[j] || x[j] == s.region.Upper[j] || x[j] == 0 && q.L1[j] > 0; held && s.solution.BoundDual[j] != 0 {
+		if s.holds(j, x[j]) {
 			q.Lower[j], q.Upper[j] = 0, 0
 		}
 		q.L1[j] = 0

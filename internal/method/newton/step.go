@@ -81,17 +81,17 @@ func (s *stepper) setRadius(models []model.Local) {
 	}
 }
 
-// distance returns the step's length, relative to the given scales. It leaves out the variables that
+// distance returns the step's length, relative to the scales. It leaves out the variables that
 // have next to no effect, and so wander.
-func (s *stepper) distance(scale func(j int) float64) float64 {
+func (s *stepper) distance(x []float64) float64 {
 	effect := func(j int) float64 { d := math.Abs(s.step[j]); return d * (s.pull[j] + s.curvature[j]*d) }
 	var most, longest float64
-	for j := range s.step {
+	for j := range x {
 		most = max(most, effect(j))
 	}
 	for j, d := range s.step {
-		if d != 0 && effect(j) >= leastEffect*most {
-			longest = max(longest, math.Abs(d)/scale(j))
+		if effect(j) >= leastEffect*most {
+			longest = max(longest, math.Abs(d)/s.region.Scale(j, x[j]))
 		}
 	}
 	return longest

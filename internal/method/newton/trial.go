@@ -60,8 +60,7 @@ func (m *newton) judgeTrial(replies []message.Reply, figures *method.Figures) {
 		shortfall = max(shortfall, 1)
 	}
 	m.blame(replies, shortfall)
-	travel := func(j int) float64 { return min(m.region.Scale(j, m.x[j]), math.Abs(m.trial[j]-m.watch.start[j])) }
-	m.watch.noteTrial(m.trial, accepted, m.predicted, gained, m.stepper.distance(travel))
+	m.watch.noteTrial(m.trial, accepted, m.predicted, gained, figures.Distance)
 	if accepted {
 		copy(m.x, m.trial)
 		figures.OuterIterations++

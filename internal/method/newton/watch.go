@@ -54,7 +54,7 @@ func (w *watch) noteTrial(x []float64, accepted bool, predicted, gained, distanc
 		w.leastGain, w.idle = predicted, 0
 	}
 	if accepted && gained > 0 {
-		if w.visit(x); distance >= longStep {
+		if w.visit(x); distance >= longStep*min(w.region.Distance(x, w.start), 1) {
 			w.stride = gained
 		}
 	}
