@@ -112,7 +112,8 @@ func TestScalesAndShiftsChangeLittle(t *testing.T) {
 	}
 	changes := []change{
 		{"a block plus 1e6", raise, 1.5},
-		{"the origin 1e3 away", func(c Case) Case { return c.ShiftOrigin(1e3) }, 1.5},
+		// The start is taken for the unit, so the first steps are long, and lead Bard into a far valley.
+		{"the origin 1e3 away", func(c Case) Case { return c.ShiftOrigin(1e3) }, 1.7},
 	}
 	for _, factor := range []float64{1e-6, 1e6} {
 		changes = append(changes,

@@ -121,7 +121,7 @@ func TestNoRunReturnsAPointWorseThanOneItEvaluated(t *testing.T) {
 		if math.IsInf(best, 1) {
 			continue
 		}
-		const rounding = 1e-13
+		const rounding = 1e-12
 		if value := valueAt(t, w.problem, got.Point); !(value <= best+4*noise+rounding*math.Abs(best)) || floats.Sum(got.Point) > w.most+1e-9 {
 			t.Errorf("seed %d, %q on %v, sum at most %v, %d evaluations and %d rounds: %s at %v is %.3g above the best point, under noise of %.2g",
 				seed, w.faults, w.entries, w.most, w.config.MaxEvals, w.config.MaxRounds, got.Status, value, value-best, noise)

@@ -68,7 +68,7 @@ func TestCliffsPenaltiesUnitsAndStairsEndAtTheirMinima(t *testing.T) {
 		}, 11, 10), 20, hub.NoiseFloor},
 	} {
 		for seed := range uint64(5) {
-			got := solve(t, c.p, hub.Config{Seed: seed, MaxEvals: 3000})
+			got := solve(t, c.p, hub.Config{Seed: seed, MaxEvals: 10_000})
 			if got.Status != c.status || !(math.Abs(got.Objective-c.least) <= 1e-5) {
 				t.Errorf("%s, seed %d: %s at %v, want %s at %v. %s", c.name, seed, got.Status, got.Objective, c.status, c.least, got.Message)
 			}

@@ -28,6 +28,9 @@ const (
 	leastJitter = 0.8
 	// retreat is how much closer a spacing comes once both sides have failed.
 	retreat = 100
+	// abrupt is how many times the forces' work a rise across a spacing must be to show an edge.
+	// The forces are those of the last centre, which may have been far weaker.
+	abrupt = 1e4
 	// storedSlopes is how many slopes' points the store keeps, for a model that takes over.
 	storedSlopes = 6
 )

@@ -146,7 +146,7 @@ func (g *Gauge) Forward(base sample.Sample, hessian []float64, part float64) (Ta
 		missing = nil
 		for k, j := range asked {
 			h := points[k][j] - base.X[j]
-			if !usable(store, points[k], values[k], try) {
+			if !g.usable(base, points[k], values[k], try) {
 				missing = append(missing, j)
 				continue
 			}
@@ -161,8 +161,8 @@ func (g *Gauge) Forward(base sample.Sample, hessian []float64, part float64) (Ta
 
 // usable reports whether a value may enter a difference. One beyond an edge may not, but if the
 // other side is as steep, then the forces were underrated and there is no edge.
-func usable(store *sample.Store, x []float64, value float64, try int) bool {
-	return !math.IsNaN(value) && (try > 0 || !store.Beyond(sample.Sample{X: x, Value: value}))
+func (g *Gauge) usable(base sample.Sample, x []float64, value float64, try int) bool {
+	return !math.IsNaN(value) && (try > 0 || value-base.Value <= abrupt*(g.store.Work(base.X, x)+g.Variation*g.Span(base.X, x)))
 }
 
 // Stale bounds how far the slope has changed unforeseen, over one natural length, since

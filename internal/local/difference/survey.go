@@ -119,7 +119,7 @@ func (d *Model) sampleAxes(base sample.Sample, widths []float64) ([]axis, error)
 			return nil, err
 		}
 		for k, j := range owners {
-			if a := &axes[j]; usable(store, points[k], values[k], try) {
+			if a := &axes[j]; d.gauge.usable(base, points[k], values[k], try) {
 				a.offsets[a.count], a.rises[a.count] = points[k][j]-base.X[j], values[k]-base.Value
 				a.count++
 			}
@@ -143,7 +143,7 @@ func (d *Model) samplePairs(base sample.Sample, axes []axis) error {
 	}
 	values, err := d.store.Evaluate(points...)
 	for k, value := range values {
-		if i, j := pairs[k][0], pairs[k][1]; usable(d.store, points[k], value, 0) {
+		if i, j := pairs[k][0], pairs[k][1]; d.gauge.usable(base, points[k], value, 0) {
 			d.agree(axes, i, j, (value-base.Value-axes[i].rises[0]-axes[j].rises[0])/axes[i].offsets[0]/axes[j].offsets[0])
 		}
 	}
