@@ -3,11 +3,13 @@ package parley
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"log/slog"
 	"time"
 
 	"github.com/parley-opt/parley/hub"
 	"github.com/parley-opt/parley/internal/layout"
+	"github.com/parley-opt/parley/internal/numeric/model"
 	"github.com/parley-opt/parley/internal/run/coordinator"
 	"github.com/parley-opt/parley/internal/run/state"
 	"github.com/parley-opt/parley/problem"
@@ -73,7 +75,13 @@ func (s Settings) admit(l *layout.Layout) error {
 		return errors.New("the paper's method needs a sum of blocks under linear constraints, since each agent minimises " +
 			"its own term: for outputs, minimize, maximize or a nonlinear constraint, use the method auto")
 	}
-	return errors.New("this version cannot yet solve a problem with outputs, minimize, maximize or a nonlinear constraint")
+	for _, b := range l.Blocks {
+		if len(b.Used)*len(b.Entries) > model.MostSlopes {
+			return fmt.Errorf("block %q has %d outputs in use and %d variables, and their product may be %d at most: split the block, or use fewer outputs",
+				b.Name, len(b.Used), len(b.Entries), model.MostSlopes)
+		}
+	}
+	return nil
 }
 
 func orDiscard(logger *slog.Logger) *slog.Logger {

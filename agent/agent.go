@@ -34,7 +34,7 @@ type Agent struct {
 
 // solver is an agent's side of one method.
 type solver interface {
-	// answer does any task but Evaluate. A solver that has not yet begun starts
+	// answer does any task but a plain problem's Evaluate. A solver that has not yet begun starts
 	// from checked, which is the start. An error leaves it able to answer the
 	// same terms again.
 	answer(terms *message.Terms, checked sample.Sample, reply *message.Reply) error
@@ -47,7 +47,7 @@ type solver interface {
 func New(block *problem.Block, setup message.Setup, journal Journal) *Agent {
 	a := &Agent{
 		setup:     setup,
-		evaluator: evaluator{block: block, journal: journal},
+		evaluator: evaluator{block: block, journal: journal, used: setup.Brief.Used},
 		random:    random.New(setup.Seed, block.Name),
 	}
 	a.scout = scout{oracle: &a.evaluator, shared: setup.Brief.Shared}
@@ -56,6 +56,9 @@ func New(block *problem.Block, setup message.Setup, journal Journal) *Agent {
 }
 
 func (a *Agent) newSolver() solver {
+	if a.setup.Brief.Joint {
+		return newVectorSolver(&a.setup, &a.evaluator, a.random)
+	}
 	if a.setup.Paper {
 		return newPaperSolver(a.evaluator.block.Nonsmooth, &a.setup, &a.scout, a.random)
 	}
@@ -77,9 +80,9 @@ func (a *Agent) Step(ctx context.Context, terms *message.Terms, reply *message.R
 	failures := a.evaluator.account.Failures
 
 	var err error
-	switch terms.Task {
-	case message.Idle:
-	case message.Evaluate:
+	switch {
+	case terms.Task == message.Idle:
+	case terms.Task == message.Evaluate && !a.setup.Brief.Joint:
 		err = a.evaluate(terms.Point, reply)
 	default:
 		err = a.solver.answer(terms, a.checked, reply)

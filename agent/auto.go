@@ -23,15 +23,23 @@ type autoSolver struct {
 }
 
 func newAutoSolver(block *problem.Block, setup *message.Setup, oracle sample.Oracle, earlier func() iter.Seq2[[]float64, []float64], stream *random.Stream) autoSolver {
-	store := sample.NewStore(sample.Box{Lower: setup.Lower, Upper: setup.Upper, Unit: slices.Clone(setup.Unit)}, oracle, stream)
+	store := newStore(setup, oracle, stream)
+	return autoSolver{store, local.New(store, profileOf(block, setup)), earlier}
+}
+
+func newStore(setup *message.Setup, oracle sample.Oracle, stream *random.Stream) *sample.Store {
+	return sample.NewStore(sample.Box{Lower: setup.Lower, Upper: setup.Upper, Unit: slices.Clone(setup.Unit)}, oracle, stream)
+}
+
+func profileOf(block *problem.Block, setup *message.Setup) local.Profile {
 	surrogate := setup.Brief.Surrogate
 	if block.Surrogate != "" {
 		surrogate = model.Choose(string(block.Surrogate))
 	}
-	return autoSolver{store, local.New(store, local.Profile{
+	return local.Profile{
 		Surrogate: surrogate, Nonsmooth: block.Nonsmooth, Noisy: block.Noisy, Parallel: block.Parallel,
 		Alone: len(setup.Brief.Shared) == 0, Crowded: setup.Brief.Crowded,
-	}), earlier}
+	}
 }
 
 func (s autoSolver) answer(terms *message.Terms, checked sample.Sample, reply *message.Reply) error {

@@ -18,7 +18,9 @@ import (
 type check struct {
 	wanted, point []float64
 	// values has each block's value at point, or NaN while that is missing.
-	values    []float64
+	values []float64
+	// rows has all their outputs too, if formulas join the blocks.
+	rows      [][]float64
 	clearance float64
 	// lastCure is the latest of the nudges after which a failed block had a value.
 	nudges, lastCure, tries int
@@ -32,6 +34,7 @@ func (c *check) begin(x []float64, blocks int, clearance float64) {
 		wanted:    slices.Clone(x),
 		point:     slices.Clone(x),
 		values:    slices.Repeat([]float64{math.NaN()}, blocks),
+		rows:      make([][]float64, blocks),
 		clearance: clearance,
 		failed:    make([]bool, blocks),
 	}
@@ -49,7 +52,7 @@ func (c *check) update(problem *layout.Layout, replies []message.Reply) bool {
 		switch {
 		case !math.IsNaN(c.values[i]):
 		case replies[i].Outcome == message.Done:
-			c.values[i] = replies[i].Value
+			c.values[i], c.rows[i] = replies[i].Value, slices.Clone(replies[i].Report.Outputs.Rows)
 			if c.failed[i] {
 				c.lastCure, c.failed[i] = c.nudges, false
 			}
@@ -63,6 +66,16 @@ func (c *check) update(problem *layout.Layout, replies []message.Reply) bool {
 		}
 	}
 	return !slices.ContainsFunc(c.values, math.IsNaN)
+}
+
+// failAll takes the point for one at which every block has failed.
+func (c *check) failAll(failure string) {
+	for i := range c.values {
+		c.values[i] = math.NaN()
+	}
+	if c.failure == "" {
+		c.failure = failure
+	}
 }
 
 // moveOn picks the next point to try, and reports whether there is one. Blocks
@@ -154,6 +167,9 @@ func (c *check) code(coder *codec.Codec) {
 	coder.Int(&c.tries)
 	codec.Length(coder, &c.failed, 1)
 	coder.Require(len(c.failed) == len(c.values))
+	if coder.Reading() {
+		c.rows = make([][]float64, len(c.values))
+	}
 	for i := range c.failed {
 		coder.Bool(&c.failed[i])
 	}

@@ -35,7 +35,9 @@ func (h *Hub) Code(c *codec.Codec) {
 	if begun && c.Reading() {
 		h.policy = h.newPolicy()
 	}
-	if begun {
+	if h.joint != nil {
+		h.codeJoint(c)
+	} else if begun {
 		h.policy.Code(c)
 	}
 	if !c.Reading() {

@@ -25,7 +25,7 @@ func (h *Hub) orRecord(found finding) finding {
 	if !h.recordBeats(found.objective) {
 		return found
 	}
-	record := finding{found.Ending, slices.Clone(h.record.Point), h.record.Objective, found.multipliers}
+	record := finding{Ending: found.Ending, point: slices.Clone(h.record.Point), objective: h.record.Objective, multipliers: found.multipliers}
 	gain, fall := found.objective-record.objective, h.origin.objective-record.objective
 	if found.Status.Success() && found.Status != TargetReached && !h.same(&found, &record) && gain > h.config.Tol*max(fall, math.Abs(record.objective)) {
 		record.Ending = Stalled.Because("The run ended above a point that it had evaluated before. This is that point, which is not confirmed as a minimum. Start again from it.")
@@ -36,7 +36,7 @@ func (h *Hub) orRecord(found finding) finding {
 // unevaluated returns the finding of a run that may evaluate nothing more: its record,
 // unless the models put x̄ lower.
 func (h *Hub) unevaluated(reason status.Ending) finding {
-	found := finding{reason, slices.Clone(h.Point()), math.NaN(), h.prices()}
+	found := finding{Ending: reason, point: slices.Clone(h.Point()), objective: math.NaN(), multipliers: h.prices()}
 	if len(h.record.Point) > 0 && !(h.figures.Objective < h.record.Objective) {
 		found.point, found.objective = slices.Clone(h.record.Point), h.record.Objective
 	} else {

@@ -12,6 +12,7 @@ import (
 	"github.com/parley-opt/parley/internal/layout"
 	"github.com/parley-opt/parley/internal/method"
 	"github.com/parley-opt/parley/internal/method/admm"
+	"github.com/parley-opt/parley/internal/method/joint"
 	"github.com/parley-opt/parley/internal/method/newton"
 	"github.com/parley-opt/parley/internal/method/region"
 	"github.com/parley-opt/parley/internal/numeric/model"
@@ -33,7 +34,9 @@ type Hub struct {
 	policy method.Policy
 	// record is the lowest real point of the current start.
 	record *method.Record
-	check  check
+	// joint is the current start's policy if formulas join the blocks, even before it has begun. It keeps its own record.
+	joint *joint.Method
+	check check
 	// origin is the current start, with its objective once that is known.
 	origin finding
 	// halfway is the latest objective at which no variable was halfway, on a log scale, to being unbounded.
@@ -58,7 +61,11 @@ type trait struct {
 	nonsmooth bool
 }
 
-func traitOf(m *model.Local) trait {
+func traitOf(report *model.Report) trait {
+	m := &report.Model
+	if v := &report.Outputs.Model; len(v.Noise) > 0 {
+		m = &model.Local{Noise: slices.Max(v.Noise), Findings: v.Findings}
+	}
 	if m.Noisy {
 		return trait{m.Noise, m.Nonsmooth}
 	}
@@ -86,6 +93,9 @@ func New(lowered *problem.Lowered, config Config) *Hub {
 }
 
 func (h *Hub) newPolicy() method.Policy {
+	if h.joint != nil {
+		return h.joint
+	}
 	if h.config.Paper != nil {
 		return admm.New(h.region, admm.Parameters(*h.config.Paper), h.config.Tol)
 	}
@@ -96,6 +106,7 @@ func (h *Hub) newPolicy() method.Policy {
 func (h *Hub) Setup(block int) message.Setup {
 	b := &h.layout.Blocks[block]
 	brief := model.Brief{Surrogate: model.Choose(string(h.config.Surrogate)), Crowded: len(h.layout.Blocks) > crowd}
+	brief.Joint, brief.Used = h.layout.Joint != nil, b.Used
 	for k, j := range b.Entries {
 		if !h.region.Private[j] {
 			brief.Shared = append(brief.Shared, k)
@@ -156,6 +167,8 @@ func (h *Hub) Update(replies []message.Reply) {
 func (h *Hub) Stop(why Status) {
 	switch {
 	case h.phase == done:
+	case h.joint != nil && h.policy != nil:
+		h.endJoint(h.limit(why))
 	case why == Interrupted || h.policy == nil:
 		h.finish(h.unevaluated(h.limit(why)))
 	case h.phase != closing:
@@ -179,7 +192,7 @@ func (h *Hub) count(replies []message.Reply) (exhausted bool) {
 		h.counts.busiest = max(h.counts.busiest, reply.Account.Evaluations)
 		exhausted = exhausted || reply.Outcome == message.Exhausted
 		if reply.Outcome == message.Done && reply.Task.WantsModel() {
-			h.traits[i] = traitOf(&reply.Report.Model)
+			h.traits[i] = traitOf(&reply.Report)
 		}
 		if reply.Failure != "" {
 			h.failure = fmt.Sprintf("block %q: %s", h.layout.Blocks[i].Name, reply.Failure)
@@ -194,7 +207,7 @@ func (h *Hub) setTerms() {
 	budget := math.MaxInt32
 	if h.config.MaxEvals > 0 {
 		budget = h.config.MaxEvals
-		if h.phase == iterating {
+		if h.phase == iterating && h.joint == nil {
 			budget-- // for the final evaluation
 		}
 	}
@@ -202,6 +215,7 @@ func (h *Hub) setTerms() {
 		terms := &h.terms[i]
 		terms.Task, terms.Start, terms.Budget = message.Idle, len(h.findings), budget
 		terms.Advice.Clear()
+		terms.Width = h.width(i)
 		switch h.phase {
 		case done:
 		case iterating:

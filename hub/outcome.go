@@ -94,6 +94,9 @@ func (h *Hub) Outcome() Outcome {
 		Violation: h.region.Violation(best.point),
 		Blocks:    make([]BlockOutcome, len(h.accounts)),
 	}
+	if h.layout.Joint != nil {
+		h.addJoint(&outcome, &best)
+	}
 	if h.config.Starts > 1 {
 		outcome.Minima = h.minima()
 	}

@@ -5,7 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/parley-opt/parley/internal/layout"
 	"github.com/parley-opt/parley/internal/method"
+	"github.com/parley-opt/parley/internal/method/joint"
 	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/message"
 )
@@ -25,6 +27,9 @@ const (
 // open begins a start from the feasible point nearest to x.
 func (h *Hub) open(x []float64) {
 	h.policy, h.record, h.halfway = nil, method.NewRecord(h.region), math.NaN()
+	if h.layout.Joint != nil {
+		h.joint = joint.New(h.region, h.config.Tol)
+	}
 	h.figures.Forget()
 	h.origin = finding{point: x, objective: math.NaN()}
 	if refusal := h.region.Project(x); refusal.Ends() {
@@ -40,6 +45,10 @@ func (h *Hub) beginCheck(next phase, x []float64, clearance float64) {
 }
 
 func (h *Hub) close(reason status.Ending) {
+	if h.joint != nil {
+		h.endJoint(reason)
+		return
+	}
 	h.closing = reason
 	x := h.Point()
 	if h.recordBeats(h.figures.Objective) && !reason.Status.Success() {
@@ -59,7 +68,9 @@ func (h *Hub) iterate(replies []message.Reply, exhausted bool) {
 		h.beginCheck(opening, h.Point(), iterateClearance)
 	case v.Ends():
 		h.close(v)
-	case h.figures.Objective < before && h.decisive(h.Point(), h.figures.Objective).Status != "":
+	case h.joint != nil && h.decisive(h.Point(), h.figures.Objective).Ends() && h.joint.Feasible():
+		h.endJoint(h.decisive(h.Point(), h.figures.Objective))
+	case h.joint == nil && h.figures.Objective < before && h.decisive(h.Point(), h.figures.Objective).Status != "":
 		h.beginCheck(confirming, h.Point(), iterateClearance)
 	default:
 		h.goOn()
@@ -78,19 +89,19 @@ func (h *Hub) goOn() {
 // decisive returns the verdict that an objective at x gives by itself, if any.
 func (h *Hub) decisive(x []float64, objective float64) status.Ending {
 	if target := h.config.Target; target != nil && objective <= *target {
-		return TargetReached.Because(fmt.Sprintf("The objective reached the target of %g.", *target))
+		return TargetReached.Because(fmt.Sprintf("The objective reached the target of %g.", h.signed(*target)))
 	}
 	if objective < status.LowestObjective {
-		return Unbounded.Because(fmt.Sprintf("The objective fell below %g", status.LowestObjective) + noMinimum)
+		return h.worded(Unbounded.Because(fmt.Sprintf("The objective fell below %g", h.signed(status.LowestObjective)) + noMinimum))
 	}
 	near := true
 	for j, unit := range h.region.Unit {
 		near = near && math.Abs(x[j]) <= math.Sqrt(farthest)*max(unit, 1)
 		if math.Abs(x[j]) > farthest*max(unit, 1) && objective < h.origin.objective {
 			if h.halfway-objective < fadedFall*(h.origin.objective-objective) {
-				return Stalled.Because(fmt.Sprintf("The objective kept falling, by ever less, as %s passed %.3g", h.region.EntryName(j), x[j]) + noMinimum)
+				return h.worded(Stalled.Because(fmt.Sprintf("The objective kept falling, by ever less, as %s passed %.3g", h.region.EntryName(j), x[j]) + noMinimum))
 			}
-			return Unbounded.Because(fmt.Sprintf("The objective kept falling as %s passed %.3g", h.region.EntryName(j), x[j]) + noMinimum)
+			return h.worded(Unbounded.Because(fmt.Sprintf("The objective kept falling as %s passed %.3g", h.region.EntryName(j), x[j]) + noMinimum))
 		}
 	}
 	if near {
@@ -101,9 +112,13 @@ func (h *Hub) decisive(x []float64, objective float64) status.Ending {
 
 func (h *Hub) continueCheck(replies []message.Reply, exhausted bool) {
 	outOfRounds := h.config.MaxRounds > 0 && h.counts.rounds >= h.config.MaxRounds
-	switch succeeded := h.check.update(h.layout, replies); {
+	found, succeeded := finding{}, h.check.update(h.layout, replies)
+	if succeeded {
+		found, succeeded = h.checked()
+	}
+	switch {
 	case succeeded:
-		h.passCheck(h.region.Objective(h.check.point, h.check.values))
+		h.passCheck(found)
 	case h.phase == confirming:
 		h.goOn()
 	case exhausted:
@@ -118,9 +133,7 @@ func (h *Hub) continueCheck(replies []message.Reply, exhausted bool) {
 	}
 }
 
-func (h *Hub) passCheck(objective float64) {
-	found := finding{point: slices.Clone(h.check.point), objective: objective, multipliers: h.prices()}
-	h.record.Consider(h.check.point, h.check.values)
+func (h *Hub) passCheck(found finding) {
 	if h.phase == closing {
 		found.Ending = h.finalVerdict(found)
 		h.finish(h.orRecord(found))
@@ -132,8 +145,8 @@ func (h *Hub) passCheck(objective float64) {
 		}
 		h.policy.Begin(h.check.point, h.check.values)
 	}
-	h.figures.Objective = objective
-	if found.Ending = h.decisive(found.point, objective); found.Ends() {
+	h.figures.Objective = found.objective
+	if found.Ending = h.decides(&found); found.Ends() {
 		h.finish(found)
 		return
 	}
@@ -155,23 +168,31 @@ func (h *Hub) finalVerdict(found finding) status.Ending {
 		return Stalled.Because("A block fails at the minimum that the run found, so this is only a point near it. " + h.check.failure)
 	}
 	if row := h.region.ViolatedRow(found.point, h.config.Tol); row != nil {
-		return Stalled.Because(fmt.Sprintf("Rounding has left constraint %q violated. Start again from this point.", row.Name))
+		return roundedOff(row)
 	}
 	return h.closing
 }
 
+func roundedOff(row *layout.Row) status.Ending {
+	return Stalled.Because(fmt.Sprintf("Rounding has left constraint %q violated. Start again from this point.", row.Name))
+}
+
 // failCheck ends the start at its record, for want of a later point with a value.
 func (h *Hub) failCheck(reason status.Ending) {
+	if h.joint != nil && h.policy != nil {
+		h.endJoint(reason)
+		return
+	}
 	if h.phase == closing && (h.closing.Status.Resumable() || h.closing.Status == Stalled) {
 		reason = h.closing
 	}
-	h.finish(h.orRecord(finding{reason, h.origin.point, h.origin.objective, h.prices()}))
+	h.finish(h.orRecord(finding{Ending: reason, point: h.origin.point, objective: h.origin.objective, multipliers: h.prices()}))
 }
 
 // prices returns the change of the optimum for a unit increase of each row's
 // right-hand side.
 func (h *Hub) prices() []float64 {
-	prices := slices.Repeat([]float64{math.NaN()}, len(h.layout.Rows))
+	prices := slices.Repeat([]float64{math.NaN()}, len(h.layout.Constraints()))
 	if h.policy != nil {
 		for r, dual := range h.policy.Multipliers() {
 			prices[r] = 0 - dual // never −0

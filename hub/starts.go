@@ -15,6 +15,8 @@ type finding struct {
 	point       []float64
 	objective   float64
 	multipliers []float64
+	// joint is nil in a plain problem, and at a point that was not evaluated.
+	joint *jointFinding
 }
 
 func (f *finding) code(c *codec.Codec) {
@@ -38,7 +40,7 @@ func (h *Hub) finish(found finding) {
 
 // endsRun reports whether no other start could change the run's status.
 func (f *finding) endsRun() bool {
-	return f.Status.Resumable() || f.Status == Infeasible || f.Status == Unbounded
+	return f.Status.Resumable() || f.Status == Infeasible && f.joint == nil || f.Status == Unbounded
 }
 
 func (h *Hub) randomStart() []float64 {
@@ -70,7 +72,7 @@ func (h *Hub) best() finding {
 	return best
 }
 
-// rank orders findings by objective, the unevaluated last. Of two at the same
+// rank orders findings by their excess and then by objective, the unevaluated last. Of two at the same
 // minimum, a success comes first.
 func (h *Hub) rank(a, b finding) int {
 	if a.Status.Success() != b.Status.Success() && h.same(&a, &b) {
@@ -79,7 +81,7 @@ func (h *Hub) rank(a, b finding) int {
 		}
 		return 1
 	}
-	return cmp.Compare(-b.objective, -a.objective) // NaN compares lowest
+	return cmp.Or(cmp.Compare(a.excess(), b.excess()), cmp.Compare(-b.objective, -a.objective)) // NaN compares lowest
 }
 
 // same reports whether two findings are one minimum. At a singular minimum the

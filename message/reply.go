@@ -63,6 +63,9 @@ func (r *Reply) Code(c *codec.Codec) {
 	if r.Outcome != Done {
 		return
 	}
+	if r.Report.Outputs.Code(c, r.Task.WantsModel()); len(r.Report.Outputs.Rows) > 0 {
+		return
+	}
 	c.Float(&r.Value)
 	c.Bool(&r.Report.Real)
 	switch {
@@ -93,7 +96,11 @@ func (r *Reply) Check(terms *Terms) error {
 
 func (r *Reply) usable(terms *Terms) bool {
 	switch n, report := len(terms.Point), &r.Report; {
-	case !finite(r.Value):
+	case terms.Width.All > 0 && r.Task == Bracket:
+		return report.Outputs.Valid(terms.Width, len(terms.Advice.Moves)+len(terms.Advice.Points)/max(n, 1), n, false)
+	case terms.Width.All > 0:
+		return report.Outputs.Valid(terms.Width, 1, n, r.Task.WantsModel())
+	case !finite(r.Value) || len(report.Outputs.Rows) > 0:
 		return false
 	case r.Task == Minimise:
 		return model.Finite(r.Point, n)

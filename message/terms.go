@@ -47,6 +47,8 @@ type Terms struct {
 
 	// Advice goes with the default method's tasks.
 	Advice model.Advice
+	// Width counts the block's outputs, where formulas join the blocks.
+	Width model.Width
 
 	// Dual, Penalty and Tolerance, for Minimise, are y, ρ and ε₄. A private
 	// variable has no penalty.
@@ -62,6 +64,8 @@ func (t *Terms) Code(c *codec.Codec) {
 	c.Int(&t.Start)
 	c.Int(&t.Budget)
 	c.Floats(&t.Point)
+	c.Int(&t.Width.All)
+	c.Int(&t.Width.Used)
 	switch t.Task {
 	case Minimise:
 		c.Floats(&t.Dual)
@@ -101,6 +105,9 @@ func (t *Terms) usable(setup *Setup) bool {
 	case Evaluate:
 		return true
 	default:
+		if used := len(setup.Brief.Used); setup.Brief.Joint && t.Task.WantsModel() {
+			return t.Advice.Valid(setup.Lower, setup.Upper) && model.Finite(t.Advice.Lagrangian, used) && model.Finite(t.Advice.Sensitivities, used)
+		}
 		return t.Advice.Valid(setup.Lower, setup.Upper) && (t.Task != Inspect || len(t.Advice.Widths) == n)
 	}
 }

@@ -193,14 +193,7 @@ func (l *Learner) Bracket(advice *model.Advice) ([]float64, error) {
 	if err := l.settle(); err != nil {
 		return nil, err
 	}
-	var points [][]float64
-	for _, move := range advice.Moves {
-		points = append(points, sample.With(l.store.Centre.X, move.Entry, move.To))
-	}
-	if len(advice.Points) > 0 {
-		points = slices.AppendSeq(points, slices.Chunk(advice.Points, l.store.Size()))
-	}
-	values, err := l.store.Evaluate(points...)
+	values, err := l.store.Evaluate(l.store.Bracketed(advice)...)
 	floats.AddConst(-l.store.Centre.Value, values)
 	return values, err
 }

@@ -162,18 +162,23 @@ func (r *Model) radii(radii []float64, length func(int) float64) []float64 {
 func (r *Model) Describe(m *model.Local) {
 	m.Slope, m.Error = append(m.Slope[:0], r.slope...), append(m.Error[:0], r.slopeError...)
 	m.Hessian, m.Convex = append(m.Hessian[:0], r.hessian...), append(m.Convex[:0], r.convex...)
-	m.Radius, m.Shape, m.Sharp = r.radii(m.Radius[:0], r.metric.extent), m.Shape[:0], true
+	m.Radius, m.Shape, m.Sharp = r.radii(m.Radius[:0], r.metric.extent), r.shape(m.Shape[:0]), true
 	m.Carry(r.anchor, r.store.Centre.X)
+}
+
+// shape appends the ellipsoid to an empty slice, if the trust region is one.
+func (r *Model) shape(shape []float64) []float64 {
 	if n, all := len(r.free), r.store.Size(); r.alone && n > 1 {
-		m.Shape = append(m.Shape, make([]float64, model.Triangle(all))...)
+		shape = append(shape, make([]float64, model.Triangle(all))...)
 		for row := range slices.Chunk(r.metric.inverse, n) {
 			for a, i := range r.free {
 				for b := a; b < n; b++ {
-					m.Shape[model.Diagonal(all, i)+r.free[b]-i] += row[a] * row[b]
+					shape[model.Diagonal(all, i)+r.free[b]-i] += row[a] * row[b]
 				}
 			}
 		}
 	}
+	return shape
 }
 
 // Code saves the model, or restores it into one that New has just made.

@@ -50,9 +50,9 @@ func (r *Model) sampleAxes(chosen []int, parts, rises []float64) error {
 		j := r.free[k]
 		points[m] = sample.With(centre.X, j, r.store.Offset(j, centre.X[j], parts[k]*r.metric.chord(k)))
 	}
-	values, err := r.store.Evaluate(points...)
-	for m, value := range values {
-		rises[chosen[m]] = math.Abs(value - centre.Value)
+	effects, err := r.effects(points)
+	for m, effect := range effects {
+		rises[chosen[m]] = effect
 	}
 	return err
 }
@@ -61,7 +61,7 @@ func (r *Model) sampleAxes(chosen []int, parts, rises []float64) error {
 // starts were far from 0, not large. Then no start is to be trusted, and any other variable
 // comes in too if its slope is much steeper nearby.
 func (r *Model) narrow(parts, rises []float64) error {
-	size, least := math.Abs(r.store.Centre.Value), 1.0
+	size, least := r.size(), 1.0
 	factors, limit := slices.Repeat([]float64{1}, len(rises)), overwhelming*size
 	for round := 0; round < mostNarrowings && size > 0; round++ {
 		var wide []int
@@ -104,7 +104,7 @@ func (r *Model) rescale(k int, factor float64) {
 // widen samples further out the variables that change the value much less than another does,
 // or imperceptibly. One whose effect then grows in proportion had a start that said nothing at all.
 func (r *Model) widen(parts, rises []float64) error {
-	size := math.Abs(r.store.Centre.Value)
+	size := r.size()
 	factors, straight := make([]float64, len(rises)), make([]bool, len(rises))
 	for {
 		typical := max(floats.Max(rises), sample.Imperceptible*size)

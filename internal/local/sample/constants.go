@@ -3,6 +3,8 @@ package sample
 const (
 	// mostNumbers bounds a store's memory at 8 MiB, however wide its block.
 	mostNumbers = 1 << 20
+	// mostOutputs bounds a store with rows at 32 MiB, unless one two-sided slope takes more.
+	mostOutputs = 1 << 22
 
 	// Retries is how many points next to a failed one are tried before the failure is
 	// put down to the place rather than to chance.

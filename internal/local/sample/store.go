@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/numeric/model"
 	"github.com/parley-opt/parley/internal/numeric/random"
 )
 
@@ -42,6 +43,7 @@ type Store struct {
 	Noise  Noise
 	// Ceiling says which values lie beyond an edge.
 	Ceiling Ceiling
+	Outputs Outputs
 
 	oracle Oracle
 	// The samples form a ring of up to capacity, in which next is the oldest.
@@ -61,14 +63,24 @@ func NewStore(box Box, oracle Oracle, stream *random.Stream) *Store {
 
 // Reserve makes room for count samples, as far as a block's memory allows.
 func (s *Store) Reserve(count int) {
-	if count = min(count, max(mostNumbers/max(s.Size(), 1), 1)); count > s.capacity {
+	room := max(mostNumbers/max(s.Size(), 1), 1)
+	if s.Outputs.Width > 0 {
+		room = max(mostOutputs/(s.Size()+s.Outputs.Width), 2*s.Size()+1)
+	}
+	if count = min(count, room); count > s.capacity {
 		n := s.Size()
+		if rows := s.Outputs.rows; len(rows) > 0 {
+			s.Outputs.rows = slices.Concat(rows[s.next:], rows[:s.next])
+		}
 		s.points = slices.Concat(s.points[s.next*n:], s.points[:s.next*n])
 		s.values = slices.Concat(s.values[s.next:], s.values[:s.next])
 		s.hashes = slices.Concat(s.hashes[s.next:], s.hashes[:s.next])
 		s.capacity, s.next = count, 0
 	}
 }
+
+// Capacity returns how many samples the store can hold.
+func (s *Store) Capacity() int { return s.capacity }
 
 // Len returns how many samples the store holds.
 func (s *Store) Len() int { return len(s.values) }
@@ -113,17 +125,39 @@ func (s *Store) Known(x []float64) (float64, bool) {
 	if slices.Equal(x, s.Centre.Actual.X) && len(x) > 0 {
 		return s.Centre.Actual.Value, true
 	}
-	wanted := hash(x)
-	for k, h := range s.hashes {
-		if h == wanted && slices.Equal(x, s.At(k).X) {
-			return s.values[k], true
-		}
+	if k := s.find(x); k >= 0 {
+		return s.values[k], true
 	}
 	return 0, false
 }
 
+// find returns the index of the sample at x, or −1.
+func (s *Store) find(x []float64) int {
+	wanted := hash(x)
+	for k, h := range s.hashes {
+		if h == wanted && slices.Equal(x, s.At(k).X) {
+			return k
+		}
+	}
+	return -1
+}
+
+// Bracketed returns the points at which a verdict's advice wants values.
+func (s *Store) Bracketed(advice *model.Advice) (points [][]float64) {
+	for _, move := range advice.Moves {
+		points = append(points, With(s.Centre.X, move.Entry, move.To))
+	}
+	if len(advice.Points) > 0 {
+		points = slices.AppendSeq(points, slices.Chunk(advice.Points, s.Size()))
+	}
+	return points
+}
+
 // Evaluate returns the value at each point, and pays in one batch for those that are new.
 func (s *Store) Evaluate(points ...[]float64) ([]float64, error) {
+	if s.Outputs.Width > 0 {
+		return s.standIns(points)
+	}
 	values := make([]float64, len(points))
 	var wanted [][]float64
 	var places []int
@@ -179,7 +213,9 @@ func (s *Store) Code(c *codec.Codec) {
 	for _, count := range [...]*int{&s.capacity, &s.next, &s.Spent} {
 		c.Int(count)
 	}
-	c.Bool(&s.Failed)
+	if c.Bool(&s.Failed); s.Outputs.Width > 0 {
+		s.Outputs.code(c, s.Len())
+	}
 	c.Require(len(s.points) == n*s.Len() && s.next <= s.Len() && s.Len() <= s.capacity && s.next < s.capacity)
 	if c.Reading() && c.Err() == nil {
 		s.hashes = s.hashes[:0]

@@ -21,6 +21,8 @@ type Model struct {
 	// Shape, unless empty, is an upper triangle that keeps the step to dᵀ Shape d ≤ 1.
 	Shape []float64
 	Walls []Wall
+	// Noise, unless empty, has each output's deviation.
+	Noise []float64
 }
 
 // Wall keeps a block's step d to Normalᵀd ≤ Gap. Gap is not negative.
@@ -42,6 +44,8 @@ type Step struct {
 	X []float64
 	// Gain is the predicted fall in merit. Length is 1 at the edge of the trust region.
 	Gain, Length float64
+	// Noise is the deviation of the merit near the centre, rounding included.
+	Noise float64
 	// Solved says that the search ended at a minimum. Otherwise a small Gain proves nothing.
 	Solved bool
 	// RowPrices and Prices are the multipliers of the rows and the constraints:
@@ -92,15 +96,44 @@ func (c *Composer) Code(coder *codec.Codec) {
 	coder.Floats(&c.sub.solution.BoundDual)
 }
 
+// CodeStep writes or reads a step, but for its Curvature. It may be the zero Step.
+func (c *Composer) CodeStep(coder *codec.Codec, step *Step) {
+	coder.Optional(&step.X, len(c.region.Start))
+	for _, v := range [...]*float64{&step.Gain, &step.Length, &step.Noise} {
+		coder.Float(v)
+	}
+	coder.Bool(&step.Solved)
+	coder.Optional(&step.RowPrices, len(c.region.Rows))
+	coder.Optional(&step.Prices, len(c.region.Joint.Constraints))
+	if coder.Ints(&step.Conflict); len(step.Conflict) == 0 {
+		step.Conflict = nil
+	}
+	for _, k := range step.Conflict {
+		coder.Require(k < len(c.region.Joint.Constraints))
+	}
+	for _, weights := range [...]*[][]float64{&step.Weights, &step.Sensitivities} {
+		if coder.Reading() && len(step.X) > 0 {
+			*weights = make([][]float64, len(c.region.Blocks))
+		}
+		for i := range *weights {
+			coder.Floats(&(*weights)[i])
+			coder.Require(len((*weights)[i]) == len(c.region.Blocks[i].Used))
+		}
+	}
+}
+
 // Step returns the next point to try. It may change the penalty, so merits from
 // before the call are not comparable with those after it.
 func (c *Composer) Step(at *Centre) Step {
 	centre := c.enter(at)
 	c.linearise(centre)
 	c.rescale(centre)
+	errors := c.deviations(centre)
+	c.tolerate(errors)
 	end, conflict := c.steer(centre)
 	c.markFace(end)
 	step := Step{X: end.x, Gain: c.gain(centre, end.point, 1), Length: c.length(end.x), Solved: end.solved, Conflict: conflict}
+	step.Noise = c.noise(centre, errors)
 	c.explain(&step, centre, end.point)
 	return step
 }

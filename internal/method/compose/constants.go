@@ -8,6 +8,8 @@ const (
 	// feasible is the excess, relative to a constraint's terms, that still counts as none.
 	// Seven printed digits can show it. The models are solved to mended, far below.
 	feasible, mended = 5e-7, 1e-12
+	// noiseMargin is how many deviations of its noise an excess must be to count.
+	noiseMargin = 4
 	// vast bounds a scale or a price, so that products of two stay finite.
 	vast = 1e150
 	// vertical stands for an infinite slope, as of a square root at 0.

@@ -31,10 +31,8 @@ func (c *Composer) Fit(at *Centre, accuracy float64) *Fit {
 	if nodes == nil {
 		return nil
 	}
-	centre, fit := c.enter(at), &Fit{}
-	for k, v := range nodes {
-		fit.Residuals = append(fit.Residuals, factors[k]*centre.values[v])
-	}
+	centre := c.enter(at)
+	fit := &Fit{Residuals: c.Residuals(at.X, c.outputs(at.X))}
 	var free []int
 	for j := range at.X {
 		if c.face[j] == 0 && c.region.Lower[j] < c.region.Upper[j] {
@@ -71,6 +69,16 @@ func (c *Composer) Fit(at *Centre, accuracy float64) *Fit {
 		}
 	}
 	return fit
+}
+
+// Residuals returns a Fit's at x, where the blocks have the given outputs, or nil.
+func (c *Composer) Residuals(x []float64, outputs [][]float64) []float64 {
+	nodes, residuals := c.tape.residuals()
+	p := c.evaluate(x, outputs)
+	for k, v := range nodes {
+		residuals[k] *= p.values[v]
+	}
+	return residuals
 }
 
 // residuals returns the nodes whose squares the objective adds up, and the roots of their

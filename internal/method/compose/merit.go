@@ -30,8 +30,12 @@ type Standing struct {
 // Feasible reports whether the constraints hold.
 func (s Standing) Feasible() bool { return s.Violation <= feasible }
 
-// Reading is a constraint's value, and its distance inside the nearer bound.
-type Reading struct{ Value, Slack float64 }
+// Reading is a constraint's value, and its distance inside the nearer bound. It binds
+// if that distance is too small to count.
+type Reading struct {
+	Value, Slack float64
+	Binding      bool
+}
 
 // Assess returns the standing of x, where the blocks have the given outputs.
 func (c *Composer) Assess(x []float64, outputs [][]float64) Standing {
@@ -44,7 +48,8 @@ func (c *Composer) Readings(x []float64, outputs [][]float64) []Reading {
 	readings := make([]Reading, len(c.region.Joint.Constraints))
 	for k, constraint := range c.region.Joint.Constraints {
 		value := p.values[constraint.Node]
-		readings[k] = Reading{value, min(value-constraint.Lower, constraint.Upper-value)}
+		slack := min(value-constraint.Lower, constraint.Upper-value)
+		readings[k] = Reading{value, slack, math.Abs(slack) <= feasible*c.penalty.sizes[k]}
 	}
 	return readings
 }

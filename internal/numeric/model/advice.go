@@ -22,6 +22,9 @@ type Advice struct {
 	// Moves and Points are where a verdict wants real values.
 	Moves  []Move
 	Points []float64
+	// Where formulas join the blocks, Lagrangian has that function's derivative by each used
+	// output, and Sensitivities bound the sizes of the merit's.
+	Lagrangian, Sensitivities []float64
 }
 
 // Move is the centre with one entry changed.
@@ -32,7 +35,8 @@ type Move struct {
 
 // Clear empties the advice, and keeps its memory.
 func (a *Advice) Clear() {
-	*a = Advice{Curvature: a.Curvature[:0], Pull: a.Pull[:0], Weights: a.Weights[:0], Widths: a.Widths[:0], Moves: a.Moves[:0], Points: a.Points[:0]}
+	*a = Advice{Curvature: a.Curvature[:0], Pull: a.Pull[:0], Weights: a.Weights[:0], Widths: a.Widths[:0], Moves: a.Moves[:0], Points: a.Points[:0],
+		Lagrangian: a.Lagrangian[:0], Sensitivities: a.Sensitivities[:0]}
 }
 
 // Valid reports whether the advice is finite, and keeps within the given bounds.
@@ -57,7 +61,7 @@ func (a *Advice) Valid(lower, upper []float64) bool {
 func (a *Advice) Code(c *codec.Codec) {
 	c.Float(&a.Share)
 	c.Float(&a.Misfit)
-	for _, v := range [...]*[]float64{&a.Curvature, &a.Pull, &a.Weights, &a.Widths, &a.Points} {
+	for _, v := range [...]*[]float64{&a.Curvature, &a.Pull, &a.Weights, &a.Widths, &a.Points, &a.Lagrangian, &a.Sensitivities} {
 		c.Floats(v)
 	}
 	const leastBytes = 1 + 8

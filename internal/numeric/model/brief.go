@@ -24,11 +24,14 @@ type Brief struct {
 	Crowded bool
 	// Shared lists the block's variables that other blocks have too.
 	Shared []int
+	// Joint says that formulas join the blocks. They use the block's values that Used lists, in rising order.
+	Joint bool
+	Used  []int
 }
 
 // Valid reports whether the brief suits a block of n variables.
 func (b *Brief) Valid(n int) bool {
-	return b.Surrogate < surrogates && !slices.ContainsFunc(b.Shared, func(j int) bool { return j >= n })
+	return b.Surrogate < surrogates && slices.IsSorted(b.Used) && !slices.ContainsFunc(b.Shared, func(j int) bool { return j >= n })
 }
 
 // Code writes or reads the brief.
@@ -36,6 +39,8 @@ func (b *Brief) Code(c *codec.Codec) {
 	codec.Integer(c, &b.Surrogate)
 	c.Bool(&b.Crowded)
 	c.Ints(&b.Shared)
+	c.Bool(&b.Joint)
+	c.Ints(&b.Used)
 }
 
 // Choose returns the choice that a user's word stands for.

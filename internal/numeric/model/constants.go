@@ -6,6 +6,10 @@ const (
 	// Negligible is the part of a block's share of the predicted decrease that an error may
 	// reach before it is worth an evaluation.
 	Negligible = 0.02
+	// mostCurvatures bounds the Hessians of one block's outputs at 16 MiB. Beyond it their models are linear.
+	mostCurvatures = 1 << 21
+	// MostSlopes bounds a block's used outputs times its variables, and so a model at 32 MB.
+	MostSlopes = 4_000_000
 	// EigenWork is the room, for each row, that LAPACK's blocked eigensolver asks for.
 	EigenWork = 34
 )

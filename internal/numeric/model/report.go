@@ -12,6 +12,8 @@ type Report struct {
 	// Rises are from the centre to the advice's Moves and Points, and NaN where those failed.
 	Rises []float64
 	Offer Offer
+	// Outputs stands in for all the above where formulas join the blocks.
+	Outputs Outputs
 }
 
 // Offer is the lowest point that an agent evaluated in one round, of those that differ from

@@ -1,0 +1,92 @@
+package joint
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/parley-opt/parley/internal/method"
+	"github.com/parley-opt/parley/internal/method/compose"
+	"github.com/parley-opt/parley/internal/method/verdict"
+	"github.com/parley-opt/parley/internal/numeric/model"
+	"github.com/parley-opt/parley/internal/status"
+	"github.com/parley-opt/parley/internal/text/numeral"
+)
+
+var (
+	noProgress = status.Stalled.Because("The run makes no more progress, yet real values keep showing slightly better points nearby. " +
+		"Start again from this point, try other starts, or loosen the tolerance.")
+	passedOver = status.Stalled.Because("The run keeps leaving this point for worse ones, and has not confirmed it as a minimum. Try other starts.")
+	defied     = status.Stalled.Because("The run makes no more progress, and could not confirm that this point is a minimum: steps on the measured slopes fail. " +
+		"If a block fails or jumps next to it, state that edge as a bound or a constraint. Otherwise start again from this point.")
+)
+
+const stateTheEdge = ", along an edge that could not be followed. If you know the edge, state it as a bound or a constraint."
+
+// ending words what a verdict has found, where it did not refute the claim.
+func (m *Method) ending(now compose.Standing, found verdict.Findings) status.Ending {
+	jumping := slices.IndexFunc(m.models, func(v model.Vector) bool { return v.Jumps })
+	kinked := slices.IndexFunc(m.models, func(v model.Vector) bool { return v.Nonsmooth })
+	switch {
+	case len(found.Stairs) > 0:
+		return status.Stalled.Because(fmt.Sprintf("The outputs change only in steps: of about %.2g in %s. A program may be rounding or truncating its inputs: give it more digits.", found.Grains[0], m.names(found.Stairs)))
+	case len(found.Abrupt) > 0:
+		return status.Stalled.Because("A block or a formula jumps or fails right next to this point in " + m.names(found.Abrupt) + stateTheEdge)
+	case jumping >= 0:
+		return status.Stalled.Because(fmt.Sprintf("The values of block %q jump right next to this point", m.region.Blocks[jumping].Name) + stateTheEdge)
+	case kinked >= 0:
+		return status.Stalled.Because(fmt.Sprintf("Block %q is not smooth at this point, so it cannot be confirmed as a minimum. "+
+			"Have the block give the smooth parts as outputs, and write abs, max or min in the formulas that use them.", m.region.Blocks[kinked].Name))
+	case m.claim.defied:
+		return defied
+	case !now.Feasible():
+		return m.infeasible(now)
+	case len(found.Endless) > 0:
+		return status.Stalled.Because(fmt.Sprintf("The objective keeps improving along %s, by too little to matter, so the problem seems to have no optimum. Add a bound or a regularizer.", m.names(found.Endless)))
+	case found.Blurred && m.noisy():
+		noisy := slices.IndexFunc(m.models, func(v model.Vector) bool { return v.Noisy })
+		return status.NoiseFloor.Because(fmt.Sprintf("Noise hides any further gain: the values of block %q scatter by up to %.2g. For a closer answer, have it compute or print more digits.",
+			m.region.Blocks[noisy].Name, slices.Max(m.models[noisy].Noise)) + m.remarks(found))
+	default:
+		return status.Converged.Because("Real values confirm an optimum: the constraints hold, and no feasible direction that was tried gains more than the tolerance." + m.remarks(found))
+	}
+}
+
+// infeasible names the constraints that conflict, or else those that are broken.
+func (m *Method) infeasible(now compose.Standing) status.Ending {
+	blamed := m.step.Conflict
+	for k, reading := range m.composer.Readings(m.centre.X, m.used(m.centre)) {
+		if m.step.Conflict == nil && reading.Slack < 0 && !reading.Binding {
+			blamed = append(blamed, k)
+		}
+	}
+	names := numeral.List(len(blamed), func(k int) string { return fmt.Sprintf("%q", m.region.Joint.Constraints[blamed[k]].Name) })
+	if now.Violation < clearViolation || m.step.Conflict == nil {
+		return status.Stalled.Because(fmt.Sprintf("The run makes no more progress, with these constraints still broken by up to %.2g: %s. Start again from this point, or try other starts.", now.Excess, names))
+	}
+	return status.Infeasible.Because(fmt.Sprintf("No step from this point comes closer to satisfying these constraints: %s. "+
+		"This is a local finding: another start may succeed. Otherwise relax or remove one.", names))
+}
+
+func (m *Method) noisy() bool {
+	return slices.ContainsFunc(m.models, func(v model.Vector) bool { return v.Noisy })
+}
+
+func (m *Method) remarks(found verdict.Findings) string {
+	if len(found.Flat) == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" The objective is flat there in %s: it has no effect on the answer.", m.names(found.Flat))
+}
+
+func (m *Method) names(entries []int) string {
+	return numeral.List(len(entries), func(k int) string { return m.region.EntryName(entries[k]) })
+}
+
+// failure follows a block that has no value at or next to the centre.
+func (m *Method) failure(block int, cause string) status.Ending {
+	if m.watch.setback() {
+		return method.Rescue
+	}
+	b := &m.region.Blocks[block]
+	return status.Failed.Because(fmt.Sprintf("Block %q fails all around %s. Check the block, or start elsewhere. The cause: %s", b.Name, numeral.Point(b.Gather(nil, m.centre.X)), cause))
+}
