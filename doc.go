@@ -1,5 +1,5 @@
-// Package parley minimises a sum of black-box functions that are tied together
-// by shared variables and linear constraints, with no derivatives.
+// Package parley minimises black-box functions that are tied together by shared
+// variables and constraints, with no derivatives.
 //
 // State the problem as a [problem.Problem], and call [Solve]. The zero [Settings]
 // work. Each block gets an agent, which models that block alone, so a problem

@@ -38,6 +38,32 @@ func ExampleSolve() {
 	// Output: converged: outputs [200.0 150.0] at a price of 12.00
 }
 
+// One call of a simulator gives a can's surface and its volume. The least surface
+// that holds 1,000 cm³ is as high as it is wide.
+func ExampleSolve_outputs() {
+	can := func(_ context.Context, x, outputs []float64) error {
+		radius, height := x[0], x[1]
+		outputs[0], outputs[1] = 2*math.Pi*radius*(radius+height), math.Pi*radius*radius*height
+		return nil
+	}
+	p := &problem.Problem{
+		Variables: []problem.Variable{{Name: "size", Size: 2, Start: []float64{3}, Lower: []float64{1}}},
+		Blocks: []problem.Block{{
+			Name: "can", Variables: []string{"size"},
+			Outputs: []problem.Output{{Name: "surface"}, {Name: "volume"}}, Function: can,
+		}},
+		Minimize:    "can.surface",
+		Constraints: []problem.Constraint{{Name: "litre", Formula: "can.volume >= 1000"}},
+	}
+
+	result, err := parley.Solve(context.Background(), p, parley.Settings{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%s: %.2f holds %.0f\n", result.Status, result.Variables["size"], result.Outputs["can"]["volume"])
+	// Output: converged: [5.42 10.84] holds [1000]
+}
+
 // The hub knows the shape of the problem, and each site only its own objective. They
 // would usually be different programs, each with its own connection.
 func ExampleRunHub() {

@@ -18,7 +18,8 @@ const (
 	TargetReached Status = Status(status.TargetReached)
 	// NoiseFloor means that the blocks' noise hides any further gain.
 	NoiseFloor Status = Status(status.NoiseFloor)
-	// Infeasible means that the constraints contradict each other.
+	// Infeasible means that the linear constraints contradict each other, or that no
+	// point nearby violates the others less.
 	Infeasible Status = Status(status.Infeasible)
 	// Unbounded means that the objective seems to fall without end.
 	Unbounded Status = Status(status.Unbounded)

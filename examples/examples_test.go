@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"os/exec"
+	"slices"
 	"testing"
 
 	"github.com/parley-opt/parley"
@@ -74,5 +75,47 @@ func TestSteam(t *testing.T) {
 		"reactor_steam": 4.88285, "batch_hours": 1.49833, "evaporator_steam": 1.05858, "dryer_steam": 2.05856, "supply": 8,
 	} {
 		near(t, name, result.Variables[name][0], want, 1e-4)
+	}
+}
+
+// The figures come from SciPy's SLSQP on the same scripts, and the price from a second
+// run with the limit 1e-4 higher.
+func TestSellar(t *testing.T) {
+	result := solve(t, "sellar/problem.yaml", "sh", "awk")
+	near(t, "the objective", result.Objective, 3.18339395, 1e-5)
+	near(t, "z[0]", result.Variables["z"][0], 1.9776389, 1e-4)
+	near(t, "the first output", result.Outputs["one"]["y"][0], 3.16, 1e-5)
+	near(t, "the second output", result.Outputs["two"]["y"][0], 3.7552778, 1e-4)
+	near(t, "the guess at the second", result.Variables["y2"][0], result.Outputs["two"]["y"][0], 1e-5)
+	near(t, "the price of the lower limit", result.Multipliers["low"], 0.98684, 1e-3)
+	var binding []string
+	for _, c := range result.Constraints {
+		if c.Binding {
+			binding = append(binding, c.Name)
+		}
+	}
+	if !slices.Equal(binding, []string{"feed1", "feed2", "low"}) {
+		t.Errorf("these bind: %v", binding)
+	}
+}
+
+// The figures come from SciPy's least_squares on the same script, and the standard
+// errors from s²(JᵀJ)⁻¹ with its Jacobian, where s² is the sum of squares over 14 − 4.
+func TestCalibration(t *testing.T) {
+	result := solve(t, "calibration/problem.yaml", "sh", "awk")
+	near(t, "the sum of squares", result.Objective, 0.00879729582, 1e-6)
+	fit := result.Fit
+	if fit == nil || len(fit.Residuals) != 14 || len(fit.Undetermined) > 0 {
+		t.Fatalf("the fit is %+v", fit)
+	}
+	for _, want := range []struct {
+		name                 string
+		entry                int
+		value, standardError float64
+	}{
+		{"rate", 0, 0.1831324, 0.005472}, {"energy", 0, 47.67030, 1.9139}, {"dose", 0, 2.001546, 0.020352}, {"dose", 1, 1.521017, 0.033232},
+	} {
+		near(t, want.name, result.Variables[want.name][want.entry], want.value, 1e-4)
+		near(t, "the standard error of "+want.name, fit.StandardErrors[want.name][want.entry], want.standardError, 2e-2)
 	}
 }

@@ -112,6 +112,35 @@ func TestScenariosGiveTheSameBitsApart(t *testing.T) {
 	}
 }
 
+func TestOutputsGiveTheSameBitsApart(t *testing.T) {
+	t.Parallel()
+	const (
+		variables = "variables: {k: {size: 2, start: 1}}\n"
+		formulas  = "minimize: sumsq(*.r)\nconstraints: {cool: south.heat <= 2}\n"
+		north     = `north: {variables: k, outputs: {r: {expr: ["k[0]^2 - 2", "k[1] - 3"]}}}`
+		south     = `south: {variables: k, outputs: {r: {expr: "k[0] + k[1] - 4"}, heat: {expr: "k[0]*k[1]"}}}`
+	)
+	h := newTestHost(t)
+	h.write("whole.yaml", variables+"blocks: {"+north+", "+south+"}\n"+formulas)
+	h.write("hub.yaml", variables+"blocks: {north: {variables: k, outputs: {r: {size: 2}}}, south: {variables: k, outputs: [r, heat]}}\n"+formulas)
+	h.write("north.yaml", variables+"blocks: {"+north+"}")
+	h.write("south.yaml", variables+"blocks: {"+south+"}")
+	h.write("wrong.yaml", variables+"blocks: {"+strings.Replace(south, "heat", "noise", 1)+"}")
+
+	address := h.freeAddress()
+	hub := h.start("parley hub hub.yaml --run r --listen %s --json", address)
+	wrong := h.start("parley agent wrong.yaml --run r --nats %s --block south", address)
+	if _ = wrong.cmd.Wait(); !strings.Contains(h.read(wrong.log), `"heat" at the hub, and "noise" at the agent`) {
+		t.Errorf("an agent with other outputs said:\n%s", h.read(wrong.log))
+	}
+	first := h.start("parley agent north.yaml --run r --nats %s --block north", address)
+	second := h.start("parley agent south.yaml --run r --nats %s --block south", address)
+	want := h.start("parley solve whole.yaml --json").finish()
+	sameBits(t, hub.finish(), want)
+	first.finish()
+	second.finish()
+}
+
 func TestAnAgentWithoutTheRightKeysIsToldWhatToDo(t *testing.T) {
 	t.Parallel()
 	h := newTestHost(t)

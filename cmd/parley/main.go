@@ -1,5 +1,5 @@
-// Parley minimises a sum of black-box functions that are tied together by
-// shared variables and linear constraints, with no derivatives.
+// Parley minimises black-box functions that are tied together by
+// shared variables and constraints, with no derivatives.
 //
 // Run "parley help" for its commands. docs/commands.md is their reference.
 package main
@@ -24,8 +24,8 @@ func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "parley",
 		Short: "Minimise a sum of coupled black-box functions, with no derivatives",
-		Long: `Parley minimises a sum of black-box functions that are tied together by shared
-variables and linear constraints. It needs no derivatives and no tuning.`,
+		Long: `Parley minimises black-box functions that are tied together by shared
+variables and constraints. It needs no derivatives and no tuning.`,
 		Example: `  parley run dispatch
   parley solve plant.yaml --report plant.html`,
 		Version:       version(),
