@@ -45,10 +45,12 @@ type Site struct {
 	// Wait is how long the hub may be silent before the site gives up. Zero means
 	// no limit.
 	Wait time.Duration
-	// Workers, StateDir and Logger are as in Settings.
-	Workers  int
-	StateDir string
-	Logger   *slog.Logger
+	// The rest are as in Settings.
+	Workers                 int
+	StateDir                string
+	Logger                  *slog.Logger
+	Reuse                   []string
+	RetryFailed, TrustEdits bool
 }
 
 // RunHub runs the hub of p alone, on the caller's connection, and returns as
@@ -105,9 +107,8 @@ func RunAgents(ctx context.Context, conn *nats.Conn, p *problem.Problem, agents 
 	if err != nil {
 		return invalid(err)
 	}
-	config.Folder, err = openFolder(agents.StateDir, config.Logger, func() state.Manifest {
-		return state.Manifest{Role: state.Agents, Blocks: state.Describe(p, config.Layout, config.Blocks)}
-	})
+	store := storage{agents.StateDir, agents.Reuse, agents.RetryFailed, agents.TrustEdits, config.Logger}
+	config.Folder, err = store.open(state.Manifest{Role: state.Agents}, p, config.Layout, config.Blocks)
 	if err != nil {
 		return err
 	}

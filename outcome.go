@@ -18,15 +18,15 @@ func (r *run) result(report *coordinator.Report) *Result {
 	lowered := r.config.Layout
 	result := &Result{
 		Status: Status(report.Status), Message: report.Message,
-		Objective: r.signed(report.Objective), Variables: r.variables(report.Point), Violation: report.Violation,
+		Objective: r.signed(report.Objective), Variables: r.point(report.Point), Violation: report.Violation,
 		Rounds: report.Progress.Rounds, OuterIterations: report.Progress.OuterIterations,
 		Evaluations: evaluations(report.Progress),
 		Blocks:      make([]BlockResult, len(report.Blocks)),
 		SumBefore:   report.SumBefore, SumAfter: report.SumAfter,
 	}
 	result.Constraints, result.Multipliers = r.constraints(&report.Outcome)
-	if joint := report.Joint; joint != nil {
-		result.Outputs, result.Fit = r.outputs(joint.Outputs), r.fit(joint.Fit)
+	if joint := report.Joint; joint != nil && lowered.AsStated().Joint != nil {
+		result.Outputs, result.Fit = r.outputs(joint.Outputs), r.fit(joint.Fit, report.Point)
 	}
 	for i, b := range report.Blocks {
 		result.Blocks[i] = BlockResult{
@@ -35,10 +35,14 @@ func (r *run) result(report *coordinator.Report) *Result {
 		}
 	}
 	for _, m := range report.Minima {
-		result.Minima = append(result.Minima, Minimum{Objective: r.signed(m.Objective), Variables: r.variables(m.Point), Starts: m.Starts})
+		result.Minima = append(result.Minima, Minimum{Objective: r.signed(m.Objective), Variables: r.point(m.Point), Starts: m.Starts})
 	}
 	result.Elapsed = time.Since(r.began)
 	return result
+}
+
+func (r *run) point(searched []float64) map[string][]float64 {
+	return r.variables(r.config.Layout.AsStated().Scales.Plain(searched))
 }
 
 func (r *run) variables(point []float64) map[string][]float64 {
@@ -67,6 +71,13 @@ func (r *run) constraints(outcome *hub.Outcome) (results []ConstraintResult, mul
 			multipliers[c.Name] = r.signed(outcome.Multipliers[k])
 		}
 	}
+	if lowered.Stated != nil {
+		places := map[string]int{}
+		for k, c := range lowered.Stated.Constraints() {
+			places[c.Name] = k
+		}
+		slices.SortFunc(results, func(a, b ConstraintResult) int { return places[a.Name] - places[b.Name] })
+	}
 	return results, multipliers
 }
 
@@ -86,11 +97,17 @@ func (r *run) outputs(rows [][]float64) map[string]map[string][]float64 {
 	return named
 }
 
-func (r *run) fit(outcome *hub.FitOutcome) *Fit {
+func (r *run) fit(outcome *hub.FitOutcome, point []float64) *Fit {
 	if outcome == nil {
 		return nil
 	}
-	fit := &Fit{Residuals: slices.Clone(outcome.Residuals), StandardErrors: r.variables(outcome.StandardErrors)}
+	deviations := slices.Clone(outcome.StandardErrors)
+	for j, scale := range r.config.Layout.AsStated().Scales {
+		if scale.Origin != 0 {
+			deviations[j] *= scale.Plain(point[j]) // That of a logarithm is a relative one.
+		}
+	}
+	fit := &Fit{Residuals: slices.Clone(outcome.Residuals), StandardErrors: r.variables(deviations)}
 	for _, entry := range outcome.Undetermined {
 		fit.Undetermined = append(fit.Undetermined, r.config.Layout.EntryName(entry))
 	}

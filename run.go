@@ -28,15 +28,20 @@ func newRun(p *problem.Problem, settings Settings) (*run, error) {
 	if err := settings.Validate(); err != nil {
 		return nil, err
 	}
+	p, err := settings.startedFrom(p)
+	if err != nil {
+		return nil, invalid(err)
+	}
 	lowered, err := lower(p, (*problem.Problem).Lower)
 	if err != nil {
 		return nil, err
 	}
+	lowered = lowered.Searched()
 	if err := settings.admit(lowered); err != nil {
 		return nil, invalid(err)
 	}
 	r.config = coordinator.Config{
-		Layout: lowered,
+		Layout: lowered, KeepStart: settings.StartFrom != nil,
 		Hub: hub.Config{
 			Tol: settings.Tol, MaxEvals: settings.MaxEvals, MaxRounds: settings.MaxRounds,
 			Seed: settings.Seed, Starts: settings.Starts, Surrogate: settings.Surrogate,
@@ -71,6 +76,8 @@ func (s Settings) admit(l *layout.Layout) error {
 	switch {
 	case l.Joint == nil:
 		return nil
+	case s.Method == Paper && l.AsStated().Joint == nil:
+		return errors.New("the paper's method takes no constraint or regularizer on a variable with a log scale: use the method auto")
 	case s.Method == Paper:
 		return errors.New("the paper's method needs a sum of blocks under linear constraints, since each agent minimises " +
 			"its own term: for outputs, minimize, maximize or a nonlinear constraint, use the method auto")
@@ -90,20 +97,14 @@ func orDiscard(logger *slog.Logger) *slog.Logger {
 
 // openState opens the run's state, which holds the evaluations of the given blocks.
 func (r *run) openState(role state.Role, blocks []int) (err error) {
-	r.config.Run = state.NewRun(r.config.Layout, r.settings.path())
-	r.config.Folder, err = openFolder(r.settings.StateDir, r.config.Logger, func() state.Manifest {
-		return state.Manifest{Role: role, Run: r.config.Run, Blocks: state.Describe(r.problem, r.config.Layout, blocks)}
-	})
-	return err
-}
-
-// openFolder keeps the state in memory if dir is empty.
-func openFolder(dir string, logger *slog.Logger, manifest func() state.Manifest) (*state.Folder, error) {
-	if dir == "" {
-		return state.InMemory(), nil
+	stated, s := r.config.Layout.AsStated(), &r.settings
+	store := storage{dir: s.StateDir, logger: r.config.Logger}
+	if role != state.Hub {
+		store.reuse, store.retryFailed, store.trustEdits = s.Reuse, s.RetryFailed, s.TrustEdits
 	}
-	folder, err := state.Open(dir, manifest(), logger)
-	return folder, classify(err)
+	r.config.Run = state.NewRun(stated, s.path())
+	r.config.Folder, err = store.open(state.Manifest{Role: role, Run: r.config.Run}, r.problem, stated, blocks)
+	return err
 }
 
 // signed turns an objective or a multiplier from the hub's sign, which always minimises,

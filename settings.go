@@ -55,6 +55,16 @@ type Settings struct {
 	// StateDir, if set, is a folder in which the run keeps each evaluation and
 	// its checkpoints. The same call with the same folder carries on.
 	StateDir string
+	// Reuse names state folders and CSV files, which are only read. Their evaluations cost
+	// nothing and are not counted, and the run begins at the best of them. A folder serves
+	// each block that has the same variables, outputs, Source and Inputs there.
+	Reuse []string
+	// RetryFailed forgets the failures in StateDir and Reuse.
+	RetryFailed bool
+	// TrustEdits accepts their evaluations although a block's Inputs have changed.
+	TrustEdits bool
+	// StartFrom replaces the starts of the variables that it names, in the form of Result.Variables.
+	StartFrom map[string][]float64
 	// SubjectPerBlock gives each block of Solve its own subject, in place of one
 	// frame for all. It is slower, and gives the same result.
 	SubjectPerBlock bool

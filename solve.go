@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/parley-opt/parley/bus"
+	"github.com/parley-opt/parley/hub"
 	"github.com/parley-opt/parley/internal/run/coordinator"
 	"github.com/parley-opt/parley/internal/run/link"
 	"github.com/parley-opt/parley/internal/run/site"
@@ -42,7 +43,7 @@ func Solve(ctx context.Context, p *problem.Problem, settings Settings) (*Result,
 	if err := requireObjectives(p, blocks); err != nil {
 		return nil, err
 	}
-	if settings.StateDir != "" || settings.Simulate.Crash > 0 {
+	if r.needsJournal() {
 		if err := r.openState(state.Whole, blocks); err != nil {
 			return nil, err
 		}
@@ -77,7 +78,7 @@ func (s Settings) heartbeat(blocks int) time.Duration {
 func (r *run) sites(blocks []int) []site.Config {
 	all := site.Config{
 		Name: "agents", Checkpoints: "agents",
-		Problem: r.problem, Layout: r.config.Layout, Blocks: blocks,
+		Problem: r.problem, Layout: r.config.Layout.AsStated(), Blocks: blocks,
 		Workers: cmp.Or(r.settings.Workers, runtime.GOMAXPROCS(0)),
 		Folder:  r.config.Folder, Heartbeat: r.config.Heartbeat, Logger: r.config.Logger,
 	}
@@ -117,10 +118,22 @@ func (r *run) runTogether(ctx context.Context, server *bus.Server, sites []site.
 	}
 	report, err := coordinator.Run(running, onOpen{simulator.wrap(hubPort), startSites}, r.config)
 	stop()
-	if siteErr := group.Wait(); siteErr != nil {
+	switch siteErr := group.Wait(); {
+	case errors.Is(siteErr, site.ErrOutage) && report != nil:
+		report.Status, report.Message = hub.Failed, r.outageMessage(siteErr)
+		return report, nil
+	case siteErr != nil:
 		return nil, siteErr
 	}
 	return report, err
+}
+
+func (r *run) outageMessage(cause error) string {
+	advice := "Its failures were not kept. Once it works again, the same command carries on."
+	if r.settings.StateDir == "" {
+		advice = "With a state folder, a run can carry on after this."
+	}
+	return fmt.Sprintf("The run has stopped, since %v. %s", cause, advice)
 }
 
 // onOpen calls a function once its transport is open. Sites that start then are heard

@@ -33,15 +33,36 @@ func (e *evaluator) inherit() {
 	if !ok {
 		return
 	}
-	e.inherited.all, e.account = journal.Earlier()
+	all, spent := journal.Earlier()
+	e.inherited.all, e.account = e.rejudged(all), spent
 	e.inherited.at = map[string]Evaluation{}
 	for x, result := range e.inherited.all {
 		if math.IsNaN(result.Value) {
 			e.failure = result.Failure
+		} else {
+			e.vigil.see(x, result)
 		}
 		// Of repeats the first stands, unless it failed.
 		if first, seen := e.inherited.find(x); !seen || math.IsNaN(first.Value) {
 			e.inherited.at[pointKey(x)] = result
+		}
+	}
+}
+
+// rejudged lists evaluations as this run sees them, whose formulas may use other outputs.
+// One that lacks a value and was no failure is left out, so that its point can be paid for.
+func (e *evaluator) rejudged(all iter.Seq2[[]float64, Evaluation]) iter.Seq2[[]float64, Evaluation] {
+	return func(yield func([]float64, Evaluation) bool) {
+		for x, result := range all {
+			switch sound := e.flaw(result) == ""; {
+			case sound && result.Outputs != nil:
+				result.Value, result.Failure = 0, ""
+			case !sound && !math.IsNaN(result.Value):
+				continue
+			}
+			if result.Value = max(result.Value, lowestValue); !yield(x, result) {
+				return
+			}
 		}
 	}
 }
@@ -69,6 +90,9 @@ func (e *evaluator) earlier() iter.Seq2[[]float64, []float64] {
 			return
 		}
 		for x, result := range e.inherited.all {
+			if standing, _ := e.inherited.find(x); math.IsNaN(result.Value) && !math.IsNaN(standing.Value) {
+				continue
+			}
 			row := make([]float64, e.width())
 			if result.fill(row); !yield(x, row) {
 				return

@@ -23,6 +23,8 @@ const (
 	lowestValue = -1e100
 	// longestFailure bounds the text that a failure sends over the bus.
 	longestFailure = 4096
+	// timeoutWords begin the failure of a point that took too long. Journals hold them.
+	timeoutWords = "no value within the timeout of "
 )
 
 var errExhausted = errors.New("the block's budget of evaluations is spent")
@@ -40,6 +42,14 @@ type Evaluation struct {
 	skipped bool
 }
 
+// TimedOut returns the timeout at which the evaluation was ended, if it was.
+func (result Evaluation) TimedOut() (time.Duration, bool) {
+	rest, timedOut := strings.CutPrefix(result.Failure, timeoutWords)
+	words, _, _ := strings.Cut(rest, ":")
+	timeout, err := time.ParseDuration(words)
+	return timeout, timedOut && err == nil
+}
+
 // evaluator is the one way from a solver to the black box. It counts, holds the
 // budget, turns faults into failed points, and keeps the journal.
 type evaluator struct {
@@ -52,6 +62,7 @@ type evaluator struct {
 	failure string
 	// inherited has the earlier evaluations, which cost nothing.
 	inherited inheritance
+	vigil     vigil
 
 	ctx    context.Context //nolint:containedctx // of the round under way: solvers know no context
 	budget int
@@ -77,28 +88,61 @@ func (e *evaluator) Evaluate(points [][]float64, values []float64) error {
 	if len(e.fresh) > max(e.budget-e.account.Evaluations, 0) {
 		return errExhausted
 	}
-	e.results = slices.Grow(e.results[:0], len(e.fresh))[:len(e.fresh)]
+	for try := 0; ; try++ {
+		if err := e.pay(e.fresh); err != nil {
+			return err
+		}
+		if cutShort := e.keepFailed(row); cutShort && try == 0 {
+			return errExhausted
+		}
+		if err := e.ruleOutOutage(); err != nil {
+			return err
+		}
+		if try == e.block.Retries || len(e.fresh) == 0 || len(e.fresh) > e.budget-e.account.Evaluations {
+			return nil
+		}
+	}
+}
+
+// pay sets the results of a batch, and counts them.
+func (e *evaluator) pay(points [][]float64) error {
+	e.results = slices.Grow(e.results[:0], len(points))[:len(points)]
 	run := e.inTurn
-	if e.block.Parallel > 1 && len(e.fresh) > 1 {
+	if e.block.Parallel > 1 && len(points) > 1 {
 		run = e.atOnce
 	}
-	if err := run(e.fresh); err != nil {
+	if err := run(points); err != nil {
 		return err
 	}
-	var cutShort error
 	for k, result := range e.results {
 		if result.skipped {
-			cutShort = errExhausted
 			continue
 		}
-		result.fill(row(e.places[k]))
 		e.account.Evaluations++
 		e.account.Busy += result.Took
 		if math.IsNaN(result.Value) {
 			e.account.Failures++
 			e.failure = result.Failure
 		}
+		if e.block.OutageWait > 0 {
+			e.vigil.see(points[k], result)
+		}
 	}
+	return nil
+}
+
+// keepFailed fills the rows of the batch, and leaves only its failed points as fresh.
+func (e *evaluator) keepFailed(row func(k int) []float64) (cutShort bool) {
+	failed := 0
+	for k, result := range e.results {
+		if result.skipped {
+			cutShort = true
+		} else if result.fill(row(e.places[k])); math.IsNaN(result.Value) {
+			e.fresh[failed], e.places[failed] = e.fresh[k], e.places[k]
+			failed++
+		}
+	}
+	e.fresh, e.places = e.fresh[:failed], e.places[:failed]
 	return cutShort
 }
 
@@ -187,7 +231,7 @@ func (e *evaluator) call(ctx context.Context, x []float64) (result Evaluation, e
 	defer cancel()
 	result, err = e.invoke(ctx, x)
 	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		err = fmt.Errorf("no value within the timeout of %v: %w", e.block.Timeout, err)
+		err = fmt.Errorf("%s%v: %w", timeoutWords, e.block.Timeout, err)
 	}
 	return result, err
 }
@@ -203,4 +247,5 @@ func (e *evaluator) code(c *codec.Codec) {
 	e.inherit()
 	e.account.Code(c)
 	codec.Text(c, &e.failure)
+	e.vigil.code(c)
 }

@@ -62,7 +62,7 @@ func (c *check) update(problem *layout.Layout, replies []message.Reply) bool {
 				continue
 			}
 			c.failure = fmt.Sprintf("Block %q failed at %s and at the points tried near it. Check the block, or start elsewhere. The cause: %s",
-				block.Name, numeral.Point(block.Gather(nil, c.point)), replies[i].Failure)
+				block.Name, numeral.Point(problem.Shown(&block, c.point)), replies[i].Failure)
 		}
 	}
 	return !slices.ContainsFunc(c.values, math.IsNaN)

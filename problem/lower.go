@@ -138,6 +138,10 @@ func (l *lowering) appendEntries(entries []int, b *Block) ([]int, *Error) {
 		return nil, fault("Timeout", whole, "timeout %v is negative", b.Timeout)
 	case !b.Surrogate.Valid():
 		return nil, fault("Surrogate", whole, "surrogate %q is not auto, regression or differences", b.Surrogate)
+	case b.Retries < 0:
+		return nil, fault("Retries", whole, "retries %d is negative", b.Retries)
+	case b.OutageWait < 0:
+		return nil, fault("OutageWait", whole, "the wait in an outage, %v, is negative", b.OutageWait)
 	case b.Parallel < 0:
 		return nil, fault("Parallel", whole, "parallel %d is negative", b.Parallel)
 	}

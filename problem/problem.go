@@ -34,7 +34,21 @@ type Variable struct {
 	Start, Lower, Upper []float64
 	// L1 and L2 add L1·‖x‖₁ + L2/2·‖x‖² to the objective.
 	L1, L2 float64
+	// Scale is Log for a variable whose size is unknown by orders of magnitude.
+	Scale Scale
 }
+
+// Scale says how a variable is searched for.
+type Scale string
+
+// The scales. None means Linear.
+const (
+	Linear Scale = "linear"
+	// Log has parley.Solve and parley.RunHub search in the logarithm. It needs a positive
+	// lower bound. With no Start, the search begins at the geometric mean of the bounds, or
+	// at 1 if there is no upper one. Blocks, formulas and results have plain values.
+	Log Scale = "log"
+)
 
 // Objective is a black box. It is never called outside the bounds, and must not
 // keep x. An error, NaN, or a value of 1e20 or more marks a failed point, from
@@ -87,6 +101,24 @@ type Block struct {
 	// 100,000 entries in all. One call gives them all, and counts once.
 	Outputs  []Output
 	Function Function
+	// Inputs are the files and folders on which the values depend. A state folder is
+	// refused if one of them has changed.
+	Inputs []Input
+	// Retries is how often a failed point is tried again. Each try counts.
+	Retries int
+	// OutageWait, if set, has a run of failures checked by a point that worked before. If
+	// that fails too, none of them is kept, and the run waits so long for the block to work
+	// again before it stops as failed.
+	OutageWait time.Duration
+}
+
+// Input is a file, or a folder of them.
+type Input struct {
+	Path string
+	// Name stands for Path in state folders and messages, so that the file may move. It may be empty.
+	Name string
+	// MayBeOutput says that the file does not count if the block is seen to write it.
+	MayBeOutput bool
 }
 
 // Statistics are vectors that the hub adds up over the blocks, so that blocks

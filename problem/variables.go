@@ -46,6 +46,8 @@ func (v *Variable) checkShape(room int) *Error {
 	switch {
 	case strings.ContainsAny(v.Name, "[]"):
 		return fault("Name", whole, "a name cannot hold brackets: give a vector a size")
+	case v.Scale != "" && v.Scale != Linear && v.Scale != Log:
+		return fault("Scale", whole, "scale %q is not linear or log", v.Scale)
 	case v.Size < 0:
 		return fault("Size", whole, "size %d is negative", v.Size)
 	case max(v.Size, 1) > room:
@@ -87,8 +89,28 @@ func (l *lowering) setEntries(v *Variable, offset int) *Error {
 		e := offset + j
 		l.Start[e], l.Lower[e], l.Upper[e] = min(max(start, lower), upper), lower, upper
 		l.L1[e], l.L2[e] = v.L1, v.L2
+		if v.Scale == Log {
+			if !(lower > 0) {
+				return fault("Scale", whole, "a log scale needs a positive lower bound, which %s lacks", entryName(v.Name, v.Size, j))
+			}
+			l.setLogarithm(e, start != 0)
+		}
 	}
 	return nil
+}
+
+func (l *lowering) setLogarithm(e int, hasStart bool) {
+	lower, upper := l.Lower[e], l.Upper[e]
+	if middle := 1.0; !hasStart {
+		if finite(upper) {
+			middle = math.Sqrt(lower) * math.Sqrt(upper)
+		}
+		l.Start[e] = min(max(middle, lower), upper)
+	}
+	if l.Scales == nil {
+		l.Scales = make(layout.Scales, len(l.Start))
+	}
+	l.Scales[e] = layout.Scale{Origin: l.Start[e], Lower: lower, Upper: upper}
 }
 
 // pick returns the number that a list holds for entry j, and its position.

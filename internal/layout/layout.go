@@ -19,6 +19,10 @@ type Layout struct {
 	Rows      []Row
 	// Joint is nil for a plain problem: a sum of blocks under linear rows.
 	Joint *Joint
+	// Scales asks for a search in logarithms, which Searched sets up. In the layout that
+	// it returns, Stated is this one.
+	Scales Scales
+	Stated *Layout
 }
 
 // Variable names the entries of x̄ from Offset on: Size of them, or one if Size is 0.

@@ -10,7 +10,7 @@ import (
 	"github.com/parley-opt/parley/internal/method/region"
 )
 
-// Samples are points of one block, with their finite values.
+// Samples are points of one block, with a row of its values for each.
 type Samples struct {
 	Points [][]float64
 	Values []float64
@@ -20,6 +20,9 @@ type Samples struct {
 // objective. Variables that no block takes are as in fallback. The point is nil if there
 // is none, or if the samples combine in too many ways to look at.
 func Best(l *layout.Layout, samples []Samples, fallback []float64) ([]float64, float64) {
+	if l.Joint != nil {
+		return bestJoint(l, samples, fallback)
+	}
 	j := newJoin(l)
 	choices := []*choice{{}}
 	for i := range l.Blocks {

@@ -10,3 +10,7 @@ const (
 	// workPerChoice is about the size of a choice with its key, in numbers.
 	workPerChoice = 16
 )
+
+// nearlyFeasible is the relative violation that a start may have: a run's last points lie
+// on either side of the constraints that bind.
+const nearlyFeasible = 1e-4

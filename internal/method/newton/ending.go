@@ -83,5 +83,5 @@ func (m *newton) failure(block int, cause string) status.Ending {
 
 func (m *newton) failsAllAround(block int, cause string) status.Ending {
 	b := &m.region.Blocks[block]
-	return status.Failed.Because(fmt.Sprintf("Block %q fails all around %s. Check the block, or start elsewhere. The cause: %s", b.Name, numeral.Point(b.Gather(nil, m.x)), cause))
+	return status.Failed.Because(fmt.Sprintf("Block %q fails all around %s. Check the block, or start elsewhere. The cause: %s", b.Name, numeral.Point(m.region.Shown(b, m.x)), cause))
 }

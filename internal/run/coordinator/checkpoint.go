@@ -104,6 +104,7 @@ func (c *coordinator) sendSetups(ctx context.Context) error {
 			Blocks: make([]message.Setup, len(m.blocks)), Spent: make([]message.Account, len(m.blocks)),
 		}
 		for place, i := range m.blocks {
+			setup.Scales = append(setup.Scales, c.Layout.AsStated().Scales.Of(&c.Layout.Blocks[i]))
 			if setup.Blocks[place] = c.hub.Setup(i); c.inherited != nil {
 				setup.Spent[place] = c.inherited.Blocks[i].Account
 			}

@@ -26,7 +26,7 @@ func (r *roster) match(site string, join *payload.Join) ([]int, error) {
 		case claimed[i]:
 			return nil, fmt.Errorf("it claims block %q twice", claim.Name)
 		}
-		if err := compare(r.config.Layout, &r.config.Layout.Blocks[i], claim, join.Variables); err != nil {
+		if err := compare(r.config.Layout.AsStated(), &r.config.Layout.Blocks[i], claim, join.Variables); err != nil {
 			return nil, fmt.Errorf("the problems disagree on block %q: %w", claim.Name, err)
 		}
 		claimed[i], blocks = true, append(blocks, i)

@@ -30,6 +30,8 @@ type Config struct {
 	// Folder may be nil if no process of the run can crash alone.
 	Folder *state.Folder
 	Run    state.Run
+	// KeepStart has the run begin at its start, even if earlier evaluations show a better point.
+	KeepStart bool
 	// Deadline, unless zero, is when the time limit ends.
 	Deadline time.Time
 	// Apart says that the sites are other processes. Their comings and goings are
@@ -73,7 +75,7 @@ type coordinator struct {
 	link   *link.Hub
 	roster roster
 	hub    *hub.Hub
-	// inherited, if set, is where an earlier release left the run.
+	// inherited, if set, is where an earlier release, or earlier evaluations, have the run begin.
 	inherited *handover.Run
 	// moved says that hub has left the last checkpoint, which is named by committed.
 	moved          bool

@@ -104,11 +104,17 @@ func (c *coordinator) rewind() {
 	}
 }
 
-// wantsSamples reports whether the hub is about to begin from an inherited point that the
-// journals may better. They do not say which start an evaluation belongs to, so they
+// wantsSamples reports whether the hub is about to begin from a point that earlier
+// evaluations may better. They do not say which start an evaluation belongs to, so they
 // serve only in the first.
 func (c *coordinator) wantsSamples() bool {
-	return c.inherited != nil && c.committed == payload.Checkpoint{} && len(c.inherited.Ended) == 0
+	switch {
+	case c.committed != payload.Checkpoint{} || c.Folder == nil:
+		return false
+	case c.inherited != nil:
+		return len(c.inherited.Ended) == 0
+	}
+	return !c.samePath() && !c.KeepStart
 }
 
 // awaitSamples moves the inherited point to the best one that the journals hold. They may
@@ -118,17 +124,27 @@ func (c *coordinator) awaitSamples(ctx context.Context) error {
 	err := c.await(ctx, func(m *member, in *codec.Codec) error {
 		for _, i := range m.blocks {
 			var given payload.Samples
-			given.Code(in, len(c.Layout.Blocks[i].Entries))
+			given.Code(in, len(c.Layout.Blocks[i].Entries), c.Layout.Blocks[i].Count())
 			samples[i] = handover.Samples{Points: given.Points, Values: given.Values}
 		}
 		return nil
 	})
-	if err != nil {
+	if err != nil || !slices.ContainsFunc(samples, func(s handover.Samples) bool { return len(s.Points) > 0 }) {
 		return err
 	}
 	run := c.inherited
-	if x, objective := handover.Best(c.Layout, samples, run.Point); x != nil && !(objective >= run.Objective) {
-		run.Point, run.Objective = x, objective
+	if run == nil {
+		run = new(c.blankRun())
+	}
+	x, objective := handover.Best(c.Layout, samples, run.Point)
+	if x == nil && c.inherited == nil {
+		x = handover.Latest(c.Layout, samples, run.Point)
+	}
+	if x != nil && !(objective >= run.Objective) {
+		for j := range x {
+			x[j] = min(max(x[j], c.Layout.Lower[j]), c.Layout.Upper[j])
+		}
+		run.Point, run.Objective, c.inherited = x, objective, run
 		c.rewind()
 	}
 	return nil

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/layout"
 	"github.com/parley-opt/parley/internal/run/state"
 	"github.com/parley-opt/parley/message"
 )
@@ -37,6 +38,8 @@ type Setup struct {
 	Spent  []message.Account
 	// WantSamples asks for each block's earlier evaluations, as Samples.
 	WantSamples bool
+	// Scales turn each block's points into the values that its black box takes.
+	Scales []layout.Scales
 }
 
 // Code writes or reads the set-up.
@@ -54,19 +57,37 @@ func (s *Setup) Code(c *codec.Codec) {
 	}
 	c.Bool(&s.Replay)
 	c.Bool(&s.WantSamples)
+	if len(s.Scales) != len(s.Blocks) {
+		s.Scales = make([]layout.Scales, len(s.Blocks))
+	}
+	for k := range s.Scales {
+		codeScales(c, &s.Scales[k], s.Blocks[k].Size())
+	}
 }
 
-// Samples are points of one block, with their values.
+func codeScales(c *codec.Codec, scales *layout.Scales, size int) {
+	codec.Length(c, (*[]layout.Scale)(scales), 24)
+	c.Require(len(*scales) == 0 || len(*scales) == size)
+	for j := range *scales {
+		s := &(*scales)[j]
+		c.Float(&s.Origin)
+		c.Float(&s.Lower)
+		c.Float(&s.Upper)
+		c.Require(s.Origin == 0 || 0 < s.Lower && s.Lower <= s.Origin && s.Origin <= min(s.Upper, math.MaxFloat64))
+	}
+}
+
+// Samples are points of one block, with a row of values for each.
 type Samples struct {
 	Points Vectors
 	Values []float64
 }
 
-// Code writes or reads the samples of a block of the given size.
-func (s *Samples) Code(c *codec.Codec, size int) {
+// Code writes or reads the samples of a block that takes size values and gives count.
+func (s *Samples) Code(c *codec.Codec, size, count int) {
 	s.Points.Code(c)
 	c.Floats(&s.Values)
-	c.Require(len(s.Values) == len(s.Points) && Finite(s.Values))
+	c.Require(len(s.Values) == count*len(s.Points))
 	for _, x := range s.Points {
 		c.Require(len(x) == size)
 	}

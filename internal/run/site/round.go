@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/parley-opt/parley/agent"
 	"github.com/parley-opt/parley/internal/run/payload"
 	"github.com/parley-opt/parley/problem"
 )
@@ -33,6 +34,9 @@ func (s *site) startWorkers(ctx context.Context) (stop func()) {
 		}
 		place := s.round.Working[job]
 		if err := s.agents[place].Step(ctx, &s.terms[place], &s.replies[place]); err != nil {
+			if outage, ok := errors.AsType[*agent.OutageError](err); ok {
+				err = s.outlast(ctx, place, outage)
+			}
 			s.round.fail(err)
 			// After any other fault, such as a full disk, the evaluations under way
 			// are still worth having.
@@ -60,6 +64,10 @@ func (s *site) step() error {
 	began := time.Now()
 	s.round.pool.run(len(s.round.Working))
 	if failure := s.round.failure.Load(); failure != nil {
+		if errors.Is(*failure, errLost) {
+			s.agents = nil
+			s.round.failure.Store(nil)
+		}
 		return *failure
 	}
 	s.round.work.Took = time.Since(began)

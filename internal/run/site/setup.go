@@ -3,12 +3,14 @@ package site
 import (
 	"errors"
 	"fmt"
-	"math"
+	"iter"
 
 	"github.com/parley-opt/parley/agent"
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/layout"
 	"github.com/parley-opt/parley/internal/run/payload"
 	"github.com/parley-opt/parley/internal/run/state"
+	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/message"
 )
 
@@ -20,7 +22,7 @@ func (s *site) setUp() error {
 		return err
 	}
 	for place := range setup.Blocks {
-		if err := s.checkSetup(place, &setup.Blocks[place]); err != nil {
+		if err := s.checkSetup(place, &setup.Blocks[place], setup.Scales[place]); err != nil {
 			return fmt.Errorf("%w: block %q: %w", errMalformed, s.block(place).Name, err)
 		}
 	}
@@ -30,14 +32,18 @@ func (s *site) setUp() error {
 		}
 	}
 
-	s.setups, s.agents = setup.Blocks, make([]*agent.Agent, len(s.Blocks))
+	s.setups, s.scales, s.agents = setup.Blocks, setup.Scales, make([]*agent.Agent, len(s.Blocks))
 	for place := range s.agents {
 		journal, err := s.journal(place, &setup)
 		if err != nil {
 			s.agents = nil
 			return err
 		}
-		s.agents[place] = agent.New(s.block(place), s.setups[place], journal)
+		block := s.block(place)
+		if s.Folder != nil {
+			block = s.Folder.Witness(block)
+		}
+		s.agents[place] = agent.New(inCoordinates(block, s.scales[place]), s.setups[place], journal)
 		// A run that is out of time still needs real values at the point that it returns.
 		s.agents[place].HaltWhen(func() bool { return s.link.Hurried() && s.terms[place].Task != message.Evaluate })
 	}
@@ -51,39 +57,77 @@ func (s *site) setUp() error {
 
 // journal returns a block's journal, or nil. If the hub wants the block's earlier
 // evaluations, it adds them to the answer.
-func (s *site) journal(place int, setup *payload.Setup) (journal agent.Journal, err error) {
-	var past state.Past
+func (s *site) journal(place int, setup *payload.Setup) (agent.Journal, error) {
+	var journal agent.Journal
+	var earlier state.Past
 	if name := s.block(place).Name; s.Folder != nil {
-		if past, err = s.Folder.Past(name); err != nil {
+		past, err := s.Folder.Past(name)
+		if err != nil {
 			return nil, err
 		}
-		if journal = s.Folder.Journal(name); setup.Replay {
-			journal = past.Replayed(journal)
+		j := agentJournal{plain: s.Folder.Journal(name), scales: s.scales[place]}
+		if earlier = s.Folder.Reused(name); setup.Replay {
+			j.plain = past.Replayed(j.plain)
 		} else {
-			journal = past.CarriedOn(journal, setup.Spent[place])
+			earlier, j.spent = earlier.Then(past), past.Spent(setup.Spent[place])
 		}
+		j.earlier = s.usable(place, earlier)
+		journal = j
 	}
 	if setup.WantSamples {
-		var samples payload.Samples
-		for x, result := range past.All() {
-			if !math.IsNaN(result.Value) {
-				samples.Points, samples.Values = append(samples.Points, x), append(samples.Values, result.Value)
-			}
-		}
-		samples.Code(&s.out, s.setups[place].Size())
+		s.sendSamples(place, s.usable(place, earlier))
 	}
 	return journal, nil
 }
 
+// usable lists the earlier evaluations that lie within the bounds, in the agent's coordinates.
+func (s *site) usable(place int, earlier state.Past) iter.Seq2[[]float64, agent.Evaluation] {
+	setup, scales, count := &s.setups[place], s.scales[place], s.Layout.Blocks[s.Blocks[place]].Count()
+	return func(yield func([]float64, agent.Evaluation) bool) {
+		for x, result := range earlier.All() {
+			if len(x) != setup.Size() || result.Outputs != nil && len(*result.Outputs) != count {
+				continue
+			}
+			u := scales.Searched(x)
+			fits := payload.Finite(u)
+			for j := range u {
+				fits = fits && setup.Lower[j] <= u[j] && u[j] <= setup.Upper[j]
+			}
+			if fits && !yield(u, result) {
+				return
+			}
+		}
+	}
+}
+
+func (s *site) sendSamples(place int, earlier iter.Seq2[[]float64, agent.Evaluation]) {
+	size, count := s.setups[place].Size(), s.Layout.Blocks[s.Blocks[place]].Count()
+	var samples payload.Samples
+	for u, result := range earlier {
+		if status.Fails(result.Value, s.block(place).LargeValues) {
+			continue
+		}
+		if samples.Points = append(samples.Points, u); result.Outputs != nil {
+			samples.Values = append(samples.Values, *result.Outputs...)
+		} else {
+			samples.Values = append(samples.Values, result.Value)
+		}
+	}
+	surplus := max(len(samples.Points)-max(mostSampleNumbers/(size+count), 1), 0)
+	samples.Points, samples.Values = samples.Points[surplus:], samples.Values[surplus*count:]
+	samples.Code(&s.out, size, count)
+}
+
 // checkSetup holds the hub to the site's own bounds, so that nothing on the bus can
 // have a black box run outside them.
-func (s *site) checkSetup(place int, setup *message.Setup) error {
+func (s *site) checkSetup(place int, setup *message.Setup, scales layout.Scales) error {
 	entries := s.Layout.Blocks[s.Blocks[place]].Entries
 	if err := setup.Check(len(entries)); err != nil {
 		return err
 	}
+	lower, upper := scales.Plain(setup.Lower), scales.Plain(setup.Upper)
 	for k, entry := range entries {
-		if setup.Lower[k] < s.Layout.Lower[entry] || setup.Upper[k] > s.Layout.Upper[entry] {
+		if lower[k] < s.Layout.Lower[entry] || upper[k] > s.Layout.Upper[entry] {
 			return errors.New("the set-up has wider bounds than this site's problem")
 		}
 	}

@@ -30,8 +30,8 @@ type Config struct {
 	// with other sites.
 	Workers int
 	Slots   chan struct{}
-	// Folder may be nil if no process of the run can crash alone. Checkpoints is the
-	// site's name for its checkpoints there.
+	// Folder may be nil if no process of the run can crash alone, and no block has an OutageWait.
+	// Checkpoints is the site's name for its checkpoints there.
 	Folder      *state.Folder
 	Checkpoints string
 	// Wait limits the hub's silence, unless it is 0.
@@ -51,20 +51,18 @@ var (
 	errLost      = errors.New("the site does not hold that state")
 )
 
-// maxRejections is how often in a row a request may be malformed before the fault is
-// taken to be the hub's, which no re-sending will mend.
-const maxRejections = 8
-
 type site struct {
 	Config
 	link *link.Site
 	// agents is nil until the hub has set the site up. Like the slices after it, it
 	// is in the order of Blocks.
-	agents  []*agent.Agent
-	setups  []message.Setup
-	terms   []message.Terms
-	replies []message.Reply
-	round   round
+	agents   []*agent.Agent
+	setups   []message.Setup
+	scales   []layout.Scales
+	relapses []relapse
+	terms    []message.Terms
+	replies  []message.Reply
+	round    round
 	// in and out are kept here so that a round allocates no codec.
 	in, out    codec.Codec
 	rejections int
@@ -72,7 +70,7 @@ type site struct {
 
 func newSite(config Config, end *link.Site) *site {
 	n := len(config.Blocks)
-	return &site{Config: config, link: end, terms: make([]message.Terms, n), replies: make([]message.Reply, n)}
+	return &site{Config: config, link: end, terms: make([]message.Terms, n), replies: make([]message.Reply, n), relapses: make([]relapse, n)}
 }
 
 // Serve answers the hub until the link ends, and returns why: a *link.StoppedError if

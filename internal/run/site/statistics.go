@@ -28,7 +28,7 @@ func (s *site) contribute(ctx context.Context) error {
 		case len(points) == 0 && statistics.Before != nil:
 			parts[place], err = statistics.Before(ctx)
 		case len(points) > 0 && statistics.After != nil:
-			parts[place], err = statistics.After(ctx, points[place])
+			parts[place], err = statistics.After(ctx, s.scales[place].Plain(points[place]))
 		}
 		if err == nil && !payload.Finite(parts[place]) {
 			return errors.New("a number is not finite")

@@ -36,7 +36,7 @@ func sameBits(x, y []float64) bool {
 	return slices.EqualFunc(x, y, func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) })
 }
 
-// Past is a block's evaluations under earlier releases, in the order of their numbers.
+// Past is a block's evaluations from before its run took the present path, in the order of their numbers.
 type Past struct{ records []record }
 
 // Past reads them. They are the same whenever they are read.
@@ -64,10 +64,9 @@ func (p Past) All() iter.Seq2[[]float64, agent.Evaluation] {
 	}
 }
 
-// CarriedOn returns the journal of a run that takes a new path from here. Its agent has
-// the past as earlier evaluations, and counts on from what they cost, or from the hub's
-// account if the journal lacks some.
-func (p Past) CarriedOn(journal agent.Journal, atHub message.Account) agent.Journal {
+// Spent is the account from which a run on a new path counts on: what the past cost, or
+// the hub's account if the journal lacks some.
+func (p Past) Spent(atHub message.Account) message.Account {
 	spent := message.Account{Evaluations: len(p.records)}
 	for _, result := range p.All() {
 		spent.Busy += result.Took
@@ -76,21 +75,16 @@ func (p Past) CarriedOn(journal agent.Journal, atHub message.Account) agent.Jour
 		}
 	}
 	if spent.Evaluations < atHub.Evaluations {
-		spent = atHub
+		return atHub
 	}
-	return carriedOn{journal, p, spent}
+	return spent
 }
 
-type carriedOn struct {
-	agent.Journal
-	past  Past
-	spent message.Account
-}
+// Reused returns what other runs gave a block.
+func (f *Folder) Reused(block string) Past { return Past{f.reused[block]} }
 
-// Earlier is what an agent looks for in a journal.
-func (c carriedOn) Earlier() (iter.Seq2[[]float64, agent.Evaluation], message.Account) {
-	return c.past.All(), c.spent
-}
+// Then returns these evaluations, followed by later ones.
+func (p Past) Then(later Past) Past { return Past{slices.Concat(p.records, later.records)} }
 
 // Replayed returns the journal of a run that takes the same path again from its start,
 // and counts the past as it comes to it.

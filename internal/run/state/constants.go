@@ -14,6 +14,7 @@ const (
 const (
 	manifestName     = "manifest.json"
 	journalName      = "evaluations.journal"
+	reusedName       = "reused.journal"
 	lockName         = "lock"
 	checkpointSuffix = ".checkpoint"
 	temporarySuffix  = ".tmp"
@@ -29,4 +30,13 @@ const (
 	// found full when the reserve cannot be renewed, while there is still room for the
 	// evaluations under way.
 	reserve = 256 << 10
+)
+
+const (
+	// digestSize is how many bytes of SHA-256 a fingerprint keeps.
+	digestSize = 16
+	// mostWarnings keeps a folder of another problem from filling the screen, a line for each block.
+	mostWarnings = 10
+	// mostTitleRows is how far down a table its header is looked for.
+	mostTitleRows = 30
 )

@@ -8,9 +8,9 @@ import (
 	"path/filepath"
 )
 
-// Earlier says what an earlier release left in a folder.
+// Earlier says what was in a folder when its run last took a new path.
 type Earlier struct {
-	// Edition is that release's, and 0 if there was none.
+	// Edition is that of the earlier release which left it, or 0 if this one did.
 	Edition int `json:"edition"`
 	// Journal is how many bytes of the journal were written by then.
 	Journal int64 `json:"journal"`

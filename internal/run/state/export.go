@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
@@ -20,7 +19,11 @@ import (
 // those of one block, or of all if block is empty. It changes nothing and takes no
 // lock, so the run may be under way.
 func Export(w io.Writer, dir, block string) error {
-	columns, err := exportColumns(dir, block)
+	manifest, err := readEvaluator(dir)
+	var columns *columns
+	if err == nil {
+		columns, err = exportColumns(manifest, block)
+	}
 	if err != nil {
 		return fmt.Errorf("%w %s: %w", ErrRefused, dir, err)
 	}
@@ -38,15 +41,17 @@ func Export(w io.Writer, dir, block string) error {
 	if err := table.Write(columns.header); err != nil {
 		return err
 	}
-	_, _, err = scan(file, size, func(r *record, _ int64) error {
+	_, _, err = scan(file, size, remembered(manifest.Forgotten, func(r *record, _ int64) error {
 		if block != "" && r.block != block {
 			return nil
 		}
 		return table.Write(columns.row(r))
-	})
+	}))
 	table.Flush()
 	return errors.Join(err, table.Error())
 }
+
+var fixedColumns = []string{"block", "evaluation", "value", "seconds", "failure"}
 
 // columns are the fixed ones, those of the point, and one for each name of an output.
 type columns struct {
@@ -55,17 +60,8 @@ type columns struct {
 	outputs map[string][]int
 }
 
-func exportColumns(dir, block string) (*columns, error) {
-	manifest, err := readManifest(dir)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return nil, errors.New("it is not a state folder")
-	case err != nil:
-		return nil, err
-	case manifest.Role == Hub:
-		return nil, errors.New("it is a hub's, and evaluations are in the agents' folders")
-	}
-	c := &columns{header: []string{"block", "evaluation", "value", "seconds", "failure"}, outputs: map[string][]int{}}
+func exportColumns(manifest *Manifest, block string) (*columns, error) {
+	c := &columns{header: slices.Clone(fixedColumns), outputs: map[string][]int{}}
 	if block != "" {
 		k := slices.IndexFunc(manifest.Blocks, func(b Block) bool { return b.Name == block })
 		if k < 0 {

@@ -14,6 +14,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 
@@ -31,6 +32,8 @@ type Folder struct {
 	dir     string
 	lock    *flock.Flock
 	journal *journal
+	// reused does not change once the run has begun.
+	reused Reusable
 
 	mutex    sync.Mutex
 	manifest Manifest
@@ -90,15 +93,23 @@ func (f *Folder) load(want *Manifest, logger *slog.Logger) error {
 	if len(want.Blocks) == 0 {
 		return nil
 	}
-	if f.journal, err = openJournal(filepath.Join(f.dir, journalName), sealed, logger); err != nil {
+	if f.journal, err = openJournal(filepath.Join(f.dir, journalName), sealed, f.manifest.Forgotten, logger); err != nil {
 		return err
 	}
 	syncDirectory(f.dir)
-	shortened := f.journal.sealed < f.manifest.Earlier.Journal
+	standing, _ := slices.BinarySearch(f.manifest.Forgotten, f.journal.end)
+	shortened := f.journal.sealed < f.manifest.Earlier.Journal || standing < len(f.manifest.Forgotten)
+	f.manifest.Forgotten = f.manifest.Forgotten[:standing]
 	if f.manifest.Earlier.Journal = f.journal.sealed; shortened {
-		return f.writeManifest(f.manifest) // or new records would pass for earlier ones
+		if err := f.writeManifest(f.manifest); err != nil { // or new records would pass for earlier or forgotten ones
+			return err
+		}
 	}
-	return nil
+	f.reused = Reusable{}
+	if err := f.reused.read(filepath.Join(f.dir, reusedName), nil); err != nil {
+		return err
+	}
+	return f.adoptInputs(want)
 }
 
 // inspect returns the folder's manifest, or nil if the folder is new.
@@ -109,6 +120,9 @@ func (f *Folder) inspect(want *Manifest) (*Manifest, error) {
 	}
 	if err == nil {
 		err = found.agree(want)
+	}
+	if err == nil {
+		err = f.checkInputs(found, want)
 	}
 	if err != nil {
 		return nil, f.refuse(err)

@@ -6,6 +6,7 @@ import (
 	"io"
 	"log/slog"
 	"os"
+	"slices"
 	"sync"
 )
 
@@ -21,8 +22,8 @@ type medium interface {
 // journal is an append-only file of records, followed by zeros.
 type journal struct {
 	file medium
-	// The records before sealed are of earlier editions, and earlier locates each
-	// block's. Neither changes once the journal is open.
+	// The records before sealed are of earlier paths, and earlier locates each
+	// block's. Neither changes once the run has begun.
 	sealed  int64
 	earlier map[string][]int64
 
@@ -39,15 +40,15 @@ type journal struct {
 }
 
 // openJournal takes the first bytes to be sealed, or as many as there are.
-func openJournal(path string, sealed int64, logger *slog.Logger) (*journal, error) {
+func openJournal(path string, sealed int64, forgotten []int64, logger *slog.Logger) (*journal, error) {
 	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o600)
 	if err != nil {
 		return nil, err
 	}
-	j := &journal{file: file, sealed: sealed, earlier: map[string][]int64{}, offsets: map[string][]int64{}}
+	j := &journal{file: file, sealed: sealed}
 	size, err := file.Seek(0, io.SeekEnd)
 	if err == nil {
-		err = j.load(size, logger)
+		err = j.load(size, forgotten, logger)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("opening the journal: %w", errors.Join(err, file.Close()))
@@ -55,15 +56,8 @@ func openJournal(path string, sealed int64, logger *slog.Logger) (*journal, erro
 	return j, nil
 }
 
-func (j *journal) load(size int64, logger *slog.Logger) error {
-	end, damaged, err := scan(j.file, size, func(r *record, offset int64) error {
-		if offset < j.sealed {
-			j.earlier[r.block] = append(j.earlier[r.block], offset)
-		} else if int64(r.index) <= size { // which bounds the memory that a false index can claim
-			j.note(r, offset)
-		}
-		return nil
-	})
+func (j *journal) load(size int64, forgotten []int64, logger *slog.Logger) error {
+	end, damaged, err := j.index(size, forgotten)
 	if err != nil {
 		return err
 	}
@@ -73,6 +67,60 @@ func (j *journal) load(size int64, logger *slog.Logger) error {
 	// The reserve overwrites a torn last record.
 	j.end, j.size, j.sealed = end, end, min(j.sealed, end)
 	return j.renewReserve()
+}
+
+func (j *journal) index(size int64, forgotten []int64) (end, damaged int64, err error) {
+	j.earlier, j.offsets = map[string][]int64{}, map[string][]int64{}
+	return scan(j.file, size, remembered(forgotten, func(r *record, offset int64) error {
+		if offset < j.sealed {
+			j.earlier[r.block] = append(j.earlier[r.block], offset)
+		} else if int64(r.index) <= size { // which bounds the memory that a false index can claim
+			j.note(r, offset)
+		}
+		return nil
+	}))
+}
+
+// reindex seals more of the journal. No agent may be at work.
+func (j *journal) reindex(sealed int64, forgotten []int64) error {
+	j.sealed = sealed
+	_, _, err := j.index(j.end, forgotten)
+	return err
+}
+
+// each visits the records that count. No agent may be at work.
+func (j *journal) each(forgotten []int64, visit func(*record, int64)) error {
+	_, _, err := scan(j.file, j.end, remembered(forgotten, func(r *record, offset int64) error {
+		visit(r, offset)
+		return nil
+	}))
+	return err
+}
+
+// since locates a block's failures from a number on.
+func (j *journal) since(block string, from int) (offsets []int64) {
+	j.mutex.Lock()
+	defer j.mutex.Unlock()
+	for _, offset := range j.offsets[block][min(from, len(j.offsets[block])):] {
+		var r record
+		if length, _ := r.readAt(j.file, max(offset, 0), j.end); offset >= 0 && length > 0 && r.failed() {
+			offsets = append(offsets, offset)
+		}
+	}
+	return offsets
+}
+
+// drop leaves gaps in place of the unsealed records at some offsets, which are sorted.
+func (j *journal) drop(forgotten []int64) {
+	j.mutex.Lock()
+	defer j.mutex.Unlock()
+	for _, offsets := range j.offsets {
+		for k, offset := range offsets {
+			if _, gone := slices.BinarySearch(forgotten, offset); gone {
+				offsets[k] = -1
+			}
+		}
+	}
 }
 
 func (j *journal) note(r *record, offset int64) {

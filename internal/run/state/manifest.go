@@ -37,6 +37,10 @@ type Manifest struct {
 	Run Run `json:"run"`
 	// Blocks are those whose evaluations the journal holds.
 	Blocks []Block `json:"blocks,omitempty"`
+	// Forgotten has the offsets, in rising order, of the journal's records that no longer count.
+	Forgotten []int64 `json:"forgotten,omitempty"`
+	// TrustEdits accepts stored evaluations although a block's inputs have changed.
+	TrustEdits bool `json:"-"`
 }
 
 // Run is what must stay the same for a run to carry on.
@@ -55,6 +59,10 @@ type Block struct {
 	Outputs []Output `json:"outputs,omitempty"`
 	// Surrogate is the block's own, which chooses the run's path.
 	Surrogate problem.Surrogate `json:"surrogate,omitempty"`
+	Inputs    []Input           `json:"inputs,omitempty"`
+
+	// pooled says that the block is told a sum over all blocks.
+	pooled bool
 }
 
 // Output is a layout.Output as it is stored.
@@ -90,6 +98,9 @@ func NewRun(l *layout.Layout, settings string) Run {
 	if l.Joint != nil {
 		digestJoint(c, l)
 	}
+	for _, scale := range l.Scales {
+		c.Float(&scale.Origin)
+	}
 	return Run{Problem: digest(c.Data()), Settings: settings}
 }
 
@@ -119,6 +130,7 @@ func Describe(p *problem.Problem, l *layout.Layout, blocks []int) []Block {
 	described := make([]Block, len(blocks))
 	for k, i := range blocks {
 		described[k].Name, described[k].Surrogate = p.Blocks[i].Name, p.Blocks[i].Surrogate
+		described[k].pooled = p.Blocks[i].Statistics != nil && p.Blocks[i].Statistics.Receive != nil
 		for _, entry := range l.Blocks[i].Entries {
 			described[k].Variables = append(described[k].Variables, l.EntryName(entry))
 		}
@@ -134,7 +146,7 @@ func Describe(p *problem.Problem, l *layout.Layout, blocks []int) []Block {
 
 func digest(data []byte) string {
 	sum := sha256.Sum256(data)
-	return hex.EncodeToString(sum[:16])
+	return hex.EncodeToString(sum[:digestSize])
 }
 
 // Code writes or reads the fingerprint.
@@ -143,12 +155,14 @@ func (r *Run) Code(c *codec.Codec) {
 	codec.Text(c, &r.Settings)
 }
 
+const reuseAdvice = ". To keep its evaluations, give it to --reuse, and give --state a new folder"
+
 func (r *Run) agree(want Run) error {
 	switch {
 	case r.Problem != want.Problem:
-		return errors.New("it belongs to a problem with other variables, starts, bounds, blocks or constraints, or another objective")
+		return errors.New("it belongs to a problem with other variables, starts, bounds, blocks or constraints, or another objective" + reuseAdvice)
 	case r.Settings != want.Settings:
-		return fmt.Errorf("it belongs to a run with %q, not %q", r.Settings, want.Settings)
+		return fmt.Errorf("it belongs to a run with %q, not %q%s", r.Settings, want.Settings, reuseAdvice)
 	}
 	return nil
 }
@@ -166,23 +180,31 @@ func (m *Manifest) agree(want *Manifest) error {
 		}
 	}
 	if len(m.Blocks) != len(want.Blocks) {
-		return fmt.Errorf("it belongs to another set of blocks: %d of them, not %d", len(m.Blocks), len(want.Blocks))
+		return fmt.Errorf("it belongs to another set of blocks: %d of them, not %d%s", len(m.Blocks), len(want.Blocks), reuseAdvice)
 	}
 	for k, block := range m.Blocks {
-		switch wanted := want.Blocks[k]; {
+		switch wanted := &want.Blocks[k]; {
 		case block.Name != wanted.Name:
-			return fmt.Errorf("it belongs to block %q, not %q", block.Name, wanted.Name)
-		case !slices.Equal(block.Variables, wanted.Variables):
-			return fmt.Errorf("it belongs to a problem in which block %q has other variables", block.Name)
-		case !slices.Equal(block.Outputs, wanted.Outputs):
-			return fmt.Errorf("it belongs to a problem in which block %q has other outputs", block.Name)
-		case block.Surrogate != wanted.Surrogate:
-			return fmt.Errorf("it belongs to a problem in which block %q has another surrogate", block.Name)
-		case block.Source != wanted.Source:
-			return fmt.Errorf("it belongs to a problem in which block %q has another objective", block.Name)
+			return fmt.Errorf("it belongs to block %q, not %q%s", block.Name, wanted.Name, reuseAdvice)
+		case block.difference(wanted) != "":
+			return fmt.Errorf("it belongs to a problem in which block %q has %s%s", block.Name, block.difference(wanted), reuseAdvice)
 		}
 	}
 	return nil
+}
+
+func (b *Block) difference(other *Block) string {
+	switch {
+	case !slices.Equal(b.Variables, other.Variables):
+		return "other variables"
+	case !slices.Equal(b.Outputs, other.Outputs):
+		return "other outputs"
+	case b.Source != other.Source:
+		return "another objective"
+	case b.Surrogate != other.Surrogate:
+		return "another surrogate"
+	}
+	return ""
 }
 
 func (b Block) damaged() bool {
@@ -209,7 +231,7 @@ func readManifest(dir string) (*Manifest, error) {
 	switch {
 	case m.Format > format:
 		return nil, fmt.Errorf("it has format %d, and this version reads formats up to %d", m.Format, format)
-	case err != nil || m.Format < 1 || m.Edition < 1 || m.Earlier.Journal < 0 || slices.ContainsFunc(m.Blocks, Block.damaged):
+	case err != nil || m.Format < 1 || m.Edition < 1 || m.Earlier.Journal < 0 || !slices.IsSorted(m.Forgotten) || slices.ContainsFunc(m.Blocks, Block.damaged):
 		return nil, fmt.Errorf("its %s is damaged, or is not Parley's", manifestName)
 	}
 	return &m, nil

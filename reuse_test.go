@@ -1,0 +1,116 @@
+package parley_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/parley-opt/parley"
+	"github.com/parley-opt/parley/internal/run/state"
+	"github.com/parley-opt/parley/problem"
+)
+
+func exportTo(t *testing.T, dir string) string {
+	var table strings.Builder
+	must(t, state.Export(&table, dir, ""))
+	path := filepath.Join(t.TempDir(), "evaluations.csv")
+	must(t, os.WriteFile(path, []byte(table.String()), 0o600))
+	return path
+}
+
+func TestReusedEvaluationsAreFreeAndTheirSourceIsOnlyRead(t *testing.T) {
+	first := t.TempDir()
+	want := solve(t, newChain(3).Problem, parley.Settings{StateDir: first})
+	before := snapshot(t, first)
+	for _, source := range []string{first, exportTo(t, first)} {
+		c := newChain(3)
+		got := solve(t, c.Problem, parley.Settings{Reuse: []string{source}})
+		c.requireEachCallCounted(t, got)
+		if got.Status != parley.Converged || math.Abs(got.Objective-want.Objective) > 1e-9 || got.Evaluations.Total >= want.Evaluations.Total {
+			t.Errorf("from %s:\ngot  %s\nwant %s", source, bits(got), bits(want))
+		}
+	}
+	if snapshot(t, first) != before {
+		t.Error("the folder has changed")
+	}
+}
+
+func TestAFolderKeepsWhatItReused(t *testing.T) {
+	first := t.TempDir()
+	solve(t, newChain(3).Problem, parley.Settings{StateDir: first, MaxRounds: 6})
+	want := solve(t, newChain(3).Problem, parley.Settings{Reuse: []string{first}})
+
+	settings := parley.Settings{StateDir: t.TempDir(), Reuse: []string{first}, OnRound: func(r parley.Round) bool { return r.Number < 3 }}
+	solve(t, newChain(3).Problem, settings)
+	for _, reuse := range [][]string{nil, {first}} {
+		if got := solve(t, newChain(3).Problem, parley.Settings{StateDir: settings.StateDir, Reuse: reuse}); bits(got) != bits(want) {
+			t.Errorf("got  %s\nwant %s", bits(got), bits(want))
+		}
+	}
+}
+
+func TestOnlyTheSameFunctionIsReused(t *testing.T) {
+	first := t.TempDir()
+	solve(t, newChain(3).Problem, parley.Settings{StateDir: first})
+	edited := func() *problem.Problem {
+		p := newChain(3).Problem
+		p.Blocks[1].Source = "edited"
+		p.Blocks[1].Objective = func(_ context.Context, x []float64) (float64, error) { return 5 + x[0]*x[0] + x[1]*x[1], nil }
+		return p
+	}
+	var log logbook
+	got, want := solve(t, edited(), parley.Settings{Reuse: []string{first}, Logger: log.logger()}), solve(t, edited(), parley.Settings{})
+	if math.Abs(got.Objective-want.Objective) > 1e-8 || !strings.Contains(log.String(), "another objective") {
+		t.Errorf("got %v, want %v; the log:\n%s", got.Objective, want.Objective, &log)
+	}
+}
+
+func TestAnEditedInputRefusesTheFolder(t *testing.T) {
+	input, output := filepath.Join(t.TempDir(), "mesh.dat"), filepath.Join(t.TempDir(), "log.txt")
+	must(t, errors.Join(os.WriteFile(input, []byte("coarse"), 0o600), os.WriteFile(output, nil, 0o600)))
+	withFiles := func() *problem.Problem {
+		c := newChain(2)
+		c.Blocks[0].Inputs = []problem.Input{{Path: input, Name: "mesh.dat", MayBeOutput: true}, {Path: output, MayBeOutput: true}}
+		c.before = func(_ context.Context, block int, call int64) error {
+			if block != 0 {
+				return nil
+			}
+			return os.WriteFile(output, make([]byte, call), 0o600)
+		}
+		return c.Problem
+	}
+	settings := parley.Settings{StateDir: t.TempDir(), MaxRounds: 3}
+	solve(t, withFiles(), settings)
+	solve(t, withFiles(), settings)
+
+	must(t, os.WriteFile(input, []byte("fine"), 0o600))
+	before := snapshot(t, settings.StateDir)
+	_, err := parley.Solve(t.Context(), withFiles(), settings)
+	if requireError(t, err, "mesh.dat has changed"); !errors.Is(err, parley.ErrInvalid) || snapshot(t, settings.StateDir) != before {
+		t.Errorf("%v is not ErrInvalid, or the folder has changed", err)
+	}
+	for _, settings.TrustEdits = range []bool{true, false} {
+		solve(t, withFiles(), settings)
+	}
+}
+
+func TestStartFromGoesByName(t *testing.T) {
+	p, start := newDecades(t), map[string][]float64{"r": {1e30}, "y": {4}, "gone": {1}}
+	inner, first := p.Blocks[0].Objective, []float64(nil)
+	p.Blocks[0].Objective = func(ctx context.Context, x []float64) (float64, error) {
+		first = append(first, x...)
+		return inner(ctx, x)
+	}
+	solve(t, p, parley.Settings{StartFrom: start, MaxRounds: 2})
+	if [3]float64(first) != [3]float64{1e-3, 7e8, 4} || p.Variables[2].Start != nil {
+		t.Errorf("the run began at %v, and the problem is now %v", first[:3], p.Variables)
+	}
+	for words, start := range map[string]map[string][]float64{"2 numbers for y": {"y": {1, 2}}, "none of the problem's variables": {"z": {1}}} {
+		_, err := parley.Solve(t.Context(), p, parley.Settings{StartFrom: start})
+		requireError(t, err, words)
+	}
+}
