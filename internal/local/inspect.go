@@ -44,11 +44,11 @@ func (l *Learner) Inspect(advice *model.Advice) error {
 	if err != nil {
 		return err
 	}
+	l.findings.Nonsmooth = l.profile.Nonsmooth || shape == verdict.Kink
+	l.findings.Jumps = shape == verdict.Jump
 	if err := l.examineRipple(advice.Share); err != nil {
 		return err
 	}
-	l.findings.Nonsmooth = l.profile.Nonsmooth || shape == verdict.Kink
-	l.findings.Jumps = shape == verdict.Jump
 	if l.choose() {
 		if err := l.modeller.Renew(advice); err != nil {
 			return err

@@ -53,7 +53,7 @@ func (l *Learner) rippleAlong(direction []float64, least float64) (float64, erro
 	if !(foreseen > least) {
 		return 0, nil
 	}
-	exam := verdict.Examination{Values: l.line(centre.X, direction), Random: store.Random, Noise: least / calmed}
+	exam := verdict.Examination{Values: l.line(centre.X, direction), Random: store.Random, Noise: least / calmed, Kinked: l.findings.Nonsmooth}
 	ripple, err := exam.Ripple(centre.Value, foreseen)
 	if err != nil || ripple <= store.Noise.Level(centre.Value) || ripple >= verdict.MostRipple*math.Abs(centre.Value) {
 		return 0, err

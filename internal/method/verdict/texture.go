@@ -39,6 +39,8 @@ type Examination struct {
 	Noise, Slight float64
 	// Scattered says that noise was found before, and must be measured again.
 	Scattered bool
+	// Kinked says that the block is known to have kinks.
+	Kinked bool
 }
 
 // Run tests the parabola through the first three of four places at the last. If that
@@ -99,27 +101,59 @@ func (e *Examination) Ripple(value, foreseen float64) (float64, error) {
 	if err != nil || !(math.Abs(((values[0]+values[1])/2-value)/(foreseen*inner*inner)-1) > rippleMiss) {
 		return 0, err
 	}
-	places := floats.Span(make([]float64, ripplePoints), -1, 1)
-	if values, err = e.Values(places...); err != nil {
+	bends, err := e.bends(1)
+	if err != nil {
 		return 0, err
 	}
 	// Neither a smooth curve nor convex kinks keep changing the way that they bend.
-	var sizes []float64
-	turns, last := 0, 0.0
-	for k := 3; k < len(values); k++ {
-		second := values[k] - 2*values[k-1] + values[k-2]
-		sizes = append(sizes, math.Abs(second-(values[k-1]-2*values[k-2]+values[k-3])))
-		if math.Abs(second) > e.Noise {
-			if second*last < 0 {
-				turns++
-			}
-			last = second
-		}
+	rough := roughness(bends)
+	if e.oscillates(bends, 0) {
+		return rough, nil
 	}
-	if slices.Sort(sizes); turns < rippleTurns || math.IsNaN(sizes[0]) {
+	// A strong bend hides a ripple's turns, unless it is taken off. But then kinks make turns
+	// too. Closer up, most of their values lie on one smooth piece, and a ripple's do not.
+	if e.Kinked || !e.oscillates(bends, floats.Sum(bends)/float64(len(bends))) {
 		return 0, nil
 	}
-	return sizes[len(sizes)/2] / thirdDifference, nil
+	if bends, err = e.bends(inner); err != nil || !(roughness(bends) > inner*inner*inner*rough) {
+		return 0, err
+	}
+	return rough, nil
+}
+
+// roughness is the deviation that second differences show, or 0 if a value failed.
+func roughness(bends []float64) float64 {
+	sizes := floats.SubTo(make([]float64, len(bends)-1), bends[1:], bends[:len(bends)-1])
+	for k, size := range sizes {
+		sizes[k] = math.Abs(size)
+	}
+	if slices.Sort(sizes); math.IsNaN(sizes[0]) {
+		return 0
+	}
+	return sizes[len(sizes)/2] / thirdDifference
+}
+
+// bends returns the second differences of evenly spaced values between the places ±reach.
+func (e *Examination) bends(reach float64) (bends []float64, err error) {
+	values, err := e.Values(floats.Span(make([]float64, ripplePoints), -reach, reach)...)
+	for k := 2; k < len(values) && err == nil; k++ {
+		bends = append(bends, values[k]-2*values[k-1]+values[k-2])
+	}
+	return bends, err
+}
+
+// oscillates reports whether bends keep crossing a level, by more than the noise.
+func (e *Examination) oscillates(bends []float64, level float64) bool {
+	turns, last := 0, 0.0
+	for _, bend := range bends {
+		if bend -= level; math.Abs(bend) > e.Noise {
+			if bend*last < 0 {
+				turns++
+			}
+			last = bend
+		}
+	}
+	return turns >= rippleTurns
 }
 
 // zoom halves the spacing about the place where the values bend most.

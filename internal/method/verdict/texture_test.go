@@ -77,7 +77,13 @@ func TestOnlyValuesThatOscillateAreARipple(t *testing.T) {
 	if err != nil || found < height/3 || found > 3*height {
 		t.Errorf("a ripple of %v: got %v, %v", height, found, err)
 	}
-	for _, f := range []func(float64) float64{math.Abs, square, func(t float64) float64 { return math.Log1p(100 * t * t) }} {
+	// At the first spacing, this bend keeps every second difference positive.
+	found, err = examination(0, func(t float64) float64 { return 100*height*t*t - height*math.Cos(60*t) }).Ripple(-height, height*60*60/2)
+	if err != nil || found < height/3 || found > 3*height {
+		t.Errorf("a ripple of %v on a strong bend: got %v, %v", height, found, err)
+	}
+	kinked := func(t float64) float64 { return t*t + math.Abs(t+0.6) + math.Abs(t) + math.Abs(t-0.6) - 1.2 }
+	for _, f := range []func(float64) float64{math.Abs, kinked, square, func(t float64) float64 { return math.Log1p(100 * t * t) }} {
 		if found, err := examination(0, f).Ripple(0, 100); err != nil || found != 0 {
 			t.Errorf("no ripple: got %v, %v", found, err)
 		}
