@@ -5,14 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/parley-opt/parley/internal/blackbox"
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/message"
 	"github.com/parley-opt/parley/problem"
 )
@@ -23,8 +24,6 @@ const (
 	lowestValue = -1e100
 	// longestFailure bounds the text that a failure sends over the bus.
 	longestFailure = 4096
-	// timeoutWords begin the failure of a point that took too long. Journals hold them.
-	timeoutWords = "no value within the timeout of "
 )
 
 var errExhausted = errors.New("the block's budget of evaluations is spent")
@@ -44,7 +43,7 @@ type Evaluation struct {
 
 // TimedOut returns the timeout at which the evaluation was ended, if it was.
 func (result Evaluation) TimedOut() (time.Duration, bool) {
-	rest, timedOut := strings.CutPrefix(result.Failure, timeoutWords)
+	rest, timedOut := strings.CutPrefix(result.Failure, blackbox.TimeoutWords)
 	words, _, _ := strings.Cut(rest, ":")
 	timeout, err := time.ParseDuration(words)
 	return timeout, timedOut && err == nil
@@ -202,7 +201,10 @@ func (e *evaluator) obtain(ctx context.Context, k int, x, argument []float64) er
 	result, err := e.call(ctx, argument)
 	result.Value, result.Took = max(result.Value, lowestValue), time.Since(began)
 	switch flaw := e.flaw(result); {
-	case errors.Is(err, problem.ErrAbort):
+	case errors.Is(err, status.ErrNotStarted):
+		e.results[k] = Evaluation{skipped: true}
+		return nil
+	case errors.Is(err, problem.ErrAbort) || errors.Is(err, status.ErrHost):
 		return fmt.Errorf("block %q: %w", e.block.Name, err)
 	case (err != nil || flaw != "") && ctx.Err() != nil:
 		return ctx.Err() // cut short, which says nothing of the point
@@ -218,22 +220,12 @@ func (e *evaluator) obtain(ctx context.Context, k int, x, argument []float64) er
 	return nil
 }
 
-func (e *evaluator) call(ctx context.Context, x []float64) (result Evaluation, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("%w: the objective panicked: %v\n%s", problem.ErrAbort, cause, debug.Stack())
-		}
-	}()
-	if e.block.Timeout <= 0 {
-		return e.invoke(ctx, x)
+func (e *evaluator) call(ctx context.Context, x []float64) (Evaluation, error) {
+	value, outputs, err := blackbox.Call(ctx, e.block, x)
+	if outputs != nil {
+		return Evaluation{Outputs: new(outputs)}, nil
 	}
-	ctx, cancel := context.WithTimeout(ctx, e.block.Timeout)
-	defer cancel()
-	result, err = e.invoke(ctx, x)
-	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		err = fmt.Errorf("%s%v: %w", timeoutWords, e.block.Timeout, err)
-	}
-	return result, err
+	return Evaluation{Value: value}, err
 }
 
 func shorten(text string) string {

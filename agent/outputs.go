@@ -1,37 +1,17 @@
 package agent
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/parley-opt/parley/internal/blackbox"
 	"github.com/parley-opt/parley/internal/layout"
 	"github.com/parley-opt/parley/internal/status"
 )
 
 // width returns how many values the block gives at a point.
-func (e *evaluator) width() int {
-	width := 0
-	for _, output := range e.block.Outputs {
-		width += max(output.Size, 1)
-	}
-	return max(width, 1)
-}
-
-// invoke calls the black box, and returns what it gave as it was.
-func (e *evaluator) invoke(ctx context.Context, x []float64) (result Evaluation, err error) {
-	if len(e.block.Outputs) == 0 {
-		result.Value, err = e.block.Objective(ctx, x)
-		return result, err
-	}
-	// An output that the function forgets must not pass for 0.
-	outputs := slices.Repeat([]float64{math.NaN()}, e.width())
-	if err := e.block.Function(ctx, x, outputs); err != nil {
-		return result, err
-	}
-	return Evaluation{Outputs: &outputs}, nil
-}
+func (e *evaluator) width() int { return blackbox.Width(e.block) }
 
 // flaw says why what the black box gave marks a failed point, or is empty.
 func (e *evaluator) flaw(result Evaluation) string {
