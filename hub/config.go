@@ -17,6 +17,8 @@ type Config struct {
 	Seed                uint64
 	Starts              int
 	Surrogate           problem.Surrogate
+	// Stopper may be nil.
+	Stopper Stopper
 }
 
 // PaperParameters are those of Algorithm 3. A zero field takes the paper's value.

@@ -87,7 +87,8 @@ func New(lowered *problem.Lowered, config Config) *Hub {
 	for i, block := range lowered.Blocks {
 		h.traits[i].nonsmooth = block.Nonsmooth
 	}
-	h.open(slices.Clone(lowered.Start))
+	h.region.Watch.Cause = h.config.stopCause
+	h.compute(func() { h.open(slices.Clone(lowered.Start)) })
 	h.setTerms()
 	return h
 }
@@ -153,28 +154,34 @@ func (h *Hub) Terms() []message.Terms { return h.terms }
 // idle, by block, and keeps no reference to them.
 func (h *Hub) Update(replies []message.Reply) {
 	exhausted := h.count(replies)
-	if h.phase == iterating {
-		h.record.TakeOffers(h.terms, replies)
-		h.iterate(replies, exhausted)
-	} else {
-		h.continueCheck(replies, exhausted)
-	}
+	h.compute(func() {
+		if h.phase == iterating {
+			h.record.TakeOffers(h.terms, replies)
+			h.iterate(replies, exhausted)
+		} else {
+			h.continueCheck(replies, exhausted)
+		}
+	})
 	h.setTerms()
 }
 
 // Stop ends the run early. After TimeLimit there are new Terms, for the final
 // evaluation. After Interrupted the run is Done, with nothing more evaluated.
 func (h *Hub) Stop(why Status) {
+	h.stop(h.limit(why))
+	h.setTerms()
+}
+
+func (h *Hub) stop(reason status.Ending) {
 	switch {
 	case h.phase == done:
 	case h.joint != nil && h.policy != nil:
-		h.endJoint(h.limit(why))
-	case why == Interrupted || h.policy == nil:
-		h.finish(h.unevaluated(h.limit(why)))
+		h.endJoint(reason)
+	case reason.Status == Interrupted || h.policy == nil:
+		h.finish(h.unevaluated(reason))
 	case h.phase != closing:
-		h.close(h.limit(why))
+		h.close(reason)
 	}
-	h.setTerms()
 }
 
 // count books a round's evaluations, and reports whether a block ran out.

@@ -26,7 +26,7 @@ const (
 
 // open begins a start from the feasible point nearest to x.
 func (h *Hub) open(x []float64) {
-	h.policy, h.record, h.halfway = nil, method.NewRecord(h.region), math.NaN()
+	h.phase, h.policy, h.record, h.halfway = opening, nil, method.NewRecord(h.region), math.NaN()
 	if h.layout.Joint != nil {
 		h.joint = joint.New(h.region, h.config.Tol)
 	}

@@ -29,7 +29,7 @@ func (h *Hub) takeOver(c *codec.Codec) bool {
 	if over {
 		h.phase = done
 	} else {
-		h.open(run.Point)
+		h.compute(func() { h.open(run.Point) })
 	}
 	h.setTerms()
 	return true

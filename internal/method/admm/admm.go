@@ -58,7 +58,7 @@ func New(region *region.Region, parameters Parameters, tol float64) method.Polic
 	p.schedule = schedule{Parameters: p.parameters, final: tol}
 	p.judge = newJudge(region)
 
-	p.problem = qp.Problem{Q: make([]float64, n), Lower: region.Lower, Upper: region.Upper, L1: region.L1, Kink: make([]float64, n)}
+	p.problem = qp.Problem{Q: make([]float64, n), Lower: region.Lower, Upper: region.Upper, L1: region.L1, Kink: make([]float64, n), Watch: region.Watch}
 	p.problem.A, p.problem.RowLower, p.problem.RowUpper = region.Matrix()
 	p.problem.P.Value = make([]float64, n)
 	for j := range n {

@@ -81,7 +81,7 @@ type Composer struct {
 // New returns the Composer of a problem that has a Joint.
 func New(problem *region.Region) *Composer {
 	c := &Composer{region: problem, penalty: newPenalty(len(problem.Joint.Constraints)), tape: newTape(problem.Layout)}
-	c.hessian = newHessian(c.tape)
+	c.hessian, c.sub.Watch = newHessian(c.tape), problem.Watch
 	c.face = make([]byte, len(problem.Start)+len(problem.Rows)+len(c.tape.ties))
 	return c
 }

@@ -149,7 +149,7 @@ func (c *Composer) Softest(at *Centre) (direction []float64, curvature float64) 
 	}
 	for range inverseIterations {
 		clear(v[n:])
-		f.ldl.Solve(v)
+		f.system.Solve(v)
 		// What the held rows give is all that is left where there is no direction.
 		size := floats.Norm(v[:n], math.Inf(1))
 		if !(size > math.Sqrt(faceGive)) {
@@ -163,7 +163,7 @@ func (c *Composer) Softest(at *Centre) (direction []float64, curvature float64) 
 
 // faceSystem is the matrix [Hessian Aᵀ; A 0] of the held rows, scaled to entries of at most 1.
 type faceSystem struct {
-	ldl                        *sparse.LDL
+	system                     *sparse.System
 	entries, diagonal, lengths []float64
 	variables, held            int
 }
@@ -197,7 +197,7 @@ func (c *Composer) newFaceSystem() *faceSystem {
 	for e, value := range a.Value {
 		rows, f.entries = append(rows, unknowns+a.Row[e]), append(f.entries, value*f.lengths[a.Column[e]]/norms[a.Row[e]])
 	}
-	f.ldl = sparse.Analyse(len(f.diagonal), rows, slices.Concat(h.Column, a.Column))
+	f.system = sparse.NewSystem(unknowns, len(f.diagonal), rows, slices.Concat(h.Column, a.Column), c.region.Watch)
 	return f
 }
 
@@ -207,7 +207,7 @@ func (f *faceSystem) factor() bool {
 		for j, entry := range f.diagonal[:f.variables] {
 			f.diagonal[j] = max(entry, shift)
 		}
-		if negative, ok := f.ldl.Factor(f.entries, f.diagonal, false); ok && negative == f.held {
+		if negative, ok := f.system.Factor(f.entries, f.diagonal, false); ok && negative == f.held {
 			return true
 		}
 	}

@@ -40,6 +40,7 @@ func (p *program) set(x []float64, models []model.Local, radius, about, damping 
 	p.setObjective(x, models, about, damping)
 	p.setRows(x, models, about)
 	if p.solver == nil {
+		p.problem.Watch = p.region.Watch
 		p.solver = qp.New(&p.problem)
 	}
 }

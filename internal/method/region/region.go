@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/parley-opt/parley/internal/layout"
+	"github.com/parley-opt/parley/internal/numeric/halt"
 	"github.com/parley-opt/parley/internal/numeric/qp"
 	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/internal/text/numeral"
@@ -20,13 +21,15 @@ type Region struct {
 	Unit []float64
 	// Private marks the entries that only one block uses.
 	Private []bool
+	// Watch is what a method tells of long work, so that the hub can end it. Each QP takes it.
+	Watch *halt.Watch
 }
 
 // New returns the region of a problem.
 // A start that is not 0 is the user's word on its variable's size, however small. The
 // paper's algorithms take no size to be below 1.
 func New(problem *layout.Layout, paper bool) *Region {
-	r := &Region{Layout: problem, Unit: make([]float64, len(problem.Start)), Private: make([]bool, len(problem.Start))}
+	r := &Region{Layout: problem, Unit: make([]float64, len(problem.Start)), Private: make([]bool, len(problem.Start)), Watch: new(halt.Watch)}
 	for j, start := range problem.Start {
 		r.Unit[j] = layout.Unit(start, problem.Lower[j], problem.Upper[j])
 		if start != 0 && !paper {
@@ -65,7 +68,7 @@ func (r *Region) Project(x []float64) status.Ending {
 	if r.Violation(x) == 0 {
 		return status.Ending{}
 	}
-	nearest := qp.Problem{Q: make([]float64, len(x)), Lower: r.Lower, Upper: r.Upper}
+	nearest := qp.Problem{Q: make([]float64, len(x)), Lower: r.Lower, Upper: r.Upper, Watch: r.Watch}
 	nearest.A, nearest.RowLower, nearest.RowUpper = r.Matrix()
 	for j, unit := range r.Unit {
 		nearest.P.Row, nearest.P.Column = append(nearest.P.Row, j), append(nearest.P.Column, j)

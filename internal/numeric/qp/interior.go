@@ -203,7 +203,7 @@ func (m *interior) solveLinearised() {
 			m.vector[k] = -m.unmet * m.residual[k]
 		}
 	}
-	m.ldl.Solve(m.vector)
+	m.system.Solve(m.vector)
 	for k := range m.terms {
 		switch t := &m.terms[k]; {
 		case k >= m.n:

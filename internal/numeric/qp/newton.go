@@ -12,7 +12,7 @@ func (s *Solver) newton() bool {
 		return false
 	}
 	s.rightHandSide()
-	s.ldl.Solve(s.vector)
+	s.system.Solve(s.vector)
 	sum := 0.0
 	for j := range s.n {
 		t, x := &s.terms[j], s.vector[j]
@@ -100,7 +100,7 @@ func (s *Solver) tryFactor() bool {
 	if !s.factored || !slices.Equal(s.vector, s.diagonal) {
 		copy(s.diagonal, s.vector)
 		s.factorisations++
-		negative, ok := s.ldl.Factor(s.entries, s.diagonal, !s.careful)
+		negative, ok := s.system.Factor(s.entries, s.diagonal, !s.careful)
 		s.factored = ok && negative == heldRows
 	}
 	return s.factored

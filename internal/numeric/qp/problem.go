@@ -12,6 +12,8 @@
 // method and finishes with damped Newton steps.
 package qp
 
+import "github.com/parley-opt/parley/internal/numeric/halt"
+
 // Problem is
 //
 //	minimise   ½xᵀPx + Qᵀx + Σ L1[j]·|x[j] − Kink[j]|
@@ -26,6 +28,8 @@ type Problem struct {
 	Lower, Upper       []float64
 	// L1 and Kink are nil if there is no such term.
 	L1, Kink []float64
+	// Watch, if set, may abandon the work of New, and of its Solver.
+	Watch *halt.Watch
 }
 
 // Matrix lists entries in any order. Entries at one place add up.

@@ -144,7 +144,7 @@ func (f *refinement) returnToFace() bool {
 				f.vector[k] = t.heldGap()
 			}
 		}
-		f.ldl.Solve(f.vector)
+		f.system.Solve(f.vector)
 		for j := range f.x {
 			low, high := f.terms[j].values(f.terms[j].piece)
 			f.x[j] = clamp(f.x[j]+f.vector[j], low, high)
@@ -161,7 +161,7 @@ func (f *refinement) fitMultipliers() float64 {
 		for j, r := range f.residual {
 			f.vector[j] = -r
 		}
-		f.ldl.Solve(f.vector)
+		f.system.Solve(f.vector)
 		for k := f.n; k < len(f.terms); k++ {
 			f.terms[k].dual += f.vector[k]
 		}
@@ -206,7 +206,7 @@ func (f *refinement) solveOnFace(direction []float64) {
 	}
 	// The later passes take back what the held rows gave.
 	for range facePasses {
-		f.ldl.Solve(f.vector)
+		f.system.Solve(f.vector)
 		for j := range direction {
 			direction[j] += f.vector[j]
 		}

@@ -21,7 +21,7 @@ type Solver struct {
 	nonconvex Problem
 
 	// The matrix [P Aᵀ; A 0] and what was last added to its diagonal.
-	ldl               *sparse.LDL
+	system            *sparse.System
 	entries, diagonal []float64
 	factored          bool
 	factorisations    int
@@ -57,7 +57,7 @@ func New(p *Problem) *Solver {
 	}
 	s := &Solver{
 		n:       n,
-		ldl:     sparse.Analyse(size, row, slices.Concat(p.P.Column, p.A.Column)),
+		system:  sparse.NewSystem(n, size, row, slices.Concat(p.P.Column, p.A.Column), p.Watch),
 		entries: make([]float64, len(row)),
 		sums:    make([]sparse.Wide, n),
 		terms:   make([]term, size),

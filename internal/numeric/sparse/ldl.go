@@ -5,9 +5,15 @@
 // price of not pivoting is a loss of as many digits as H and G together are
 // smaller than A. The arithmetic is twice as wide as a float to pay it,
 // unless the caller is in haste and the pivots show that little was lost.
+//
+// Where the factor would be nearly full, a System iterates instead.
 package sparse
 
-import "math"
+import (
+	"math"
+
+	"github.com/parley-opt/parley/internal/numeric/halt"
+)
 
 // LDL holds the analysis of one pattern, and its latest factorisation.
 // Indices within it are positions in the elimination order.
@@ -25,6 +31,8 @@ type LDL struct {
 	value      []Wide
 	inverse    []Wide // of D; zero where a row is left out
 	heavy      bool   // see heavyFill
+	products   int    // of one factorisation
+	watch      *halt.Watch
 
 	work           []Wide // zero between calls
 	visited, stack []int32
@@ -33,12 +41,13 @@ type LDL struct {
 // entry places the caller's value number source in a row.
 type entry struct{ column, source int32 }
 
-// Analyse prepares to factorise n×n symmetric matrices with entries at
+// analyse prepares to factorise n×n symmetric matrices with entries at
 // (row[e], column[e]). An entry stands for its mirror image too, and entries at
 // one place add up.
-func Analyse(n int, row, column []int) *LDL {
+func analyse(n int, row, column []int, watch *halt.Watch) *LDL {
 	f := &LDL{
-		order:   minimumDegree(n, row, column),
+		watch:   watch,
+		order:   minimumDegree(n, row, column, watch),
 		parent:  make([]int32, n),
 		start:   make([]int, n+1),
 		end:     make([]int, n),
@@ -49,10 +58,13 @@ func Analyse(n int, row, column []int) *LDL {
 	}
 	f.permute(row, column)
 	f.countColumns()
-	f.row = make([]int32, f.start[n])
-	f.value = make([]Wide, f.start[n])
 	return f
 }
+
+// size returns the number of entries in L, which has no memory until it is first factorised.
+func (f *LDL) size() int { return f.start[len(f.order)] }
+
+func (f *LDL) tooLarge() bool { return f.size() > mostEntries }
 
 // permute sorts the entries into the rows of the reordered lower triangle.
 func (f *LDL) permute(row, column []int) {
@@ -77,9 +89,10 @@ func (f *LDL) permute(row, column []int) {
 	}
 }
 
-// countColumns builds the elimination tree and makes room for L's columns.
+// countColumns builds the elimination tree and places L's columns. It stops once L is too large.
 func (f *LDL) countColumns() {
-	for k := range int32(len(f.order)) {
+	for k, total := int32(0), 0; int(k) < len(f.order) && total <= mostEntries; k++ {
+		before := total
 		f.parent[k], f.visited[k] = -1, k
 		for _, e := range f.entries[f.rowStart[k]:f.rowStart[k+1]] {
 			for j := e.column; f.visited[j] != k; j = f.parent[j] {
@@ -88,15 +101,16 @@ func (f *LDL) countColumns() {
 				}
 				f.visited[j] = k
 				f.start[j+1]++
+				total++
 			}
 		}
+		f.watch.Spend(total - before)
 	}
-	products := 0
 	for k := range f.order {
-		products += f.start[k+1] * f.start[k+1] / 2
+		f.products += f.start[k+1] * f.start[k+1] / 2
 		f.start[k+1] += f.start[k]
 	}
-	f.heavy = products > heavyFill*f.start[len(f.order)]
+	f.heavy = f.products > heavyFill*f.size()
 }
 
 // Factor factorises the matrix that has these values on the analysed pattern,
@@ -120,6 +134,9 @@ func (f *LDL) Factor(value, diagonal []float64, hasty bool) (negative int, ok bo
 // factor does the bulk of its work in floats if plain, and then gives up at the
 // first pivot that has lost too many digits.
 func (f *LDL) factor(value, diagonal []float64, plain bool) (negative int, ok bool) {
+	if f.value == nil {
+		f.row, f.value = make([]int32, f.size()), make([]Wide, f.size())
+	}
 	ok = true
 	for k, i := range f.order {
 		f.end[k], f.visited[k], f.inverse[k] = f.start[k], int32(k), Wide{}
@@ -167,6 +184,7 @@ func (f *LDL) scatter(k int32, value []float64) []int32 {
 // the size of the terms that were taken from it.
 func (f *LDL) eliminate(k int32, columns []int32, plain bool) (pivot Wide, terms float64) {
 	pivot, f.work[k] = f.work[k], Wide{}
+	products := wideCost
 	for _, j := range columns {
 		x := f.work[j].normal()
 		f.work[j] = Wide{}
@@ -182,7 +200,9 @@ func (f *LDL) eliminate(k int32, columns []int32, plain bool) (pivot Wide, terms
 		pivot, terms = pivot.minusProduct(l, x), terms+math.Abs(l.high*x.high)
 		f.row[f.end[j]], f.value[f.end[j]] = k, l
 		f.end[j]++
+		products += f.end[j] - f.start[j]
 	}
+	f.watch.Spend(products)
 	return pivot.normal(), terms
 }
 
@@ -204,6 +224,7 @@ func (f *LDL) subtractPlainColumn(j int, x float64) {
 
 // Solve replaces x with the solution for the right-hand side x.
 func (f *LDL) Solve(x []float64) {
+	f.watch.Spend(wideCost * 2 * (len(x) + f.size()))
 	for k, i := range f.order {
 		if f.inverse[k].high == 0 {
 			continue

@@ -29,7 +29,7 @@ func TestAgainstDense(t *testing.T) {
 		for j := range n * (1 - seed%2) {
 			p.add(n/2, j)
 		}
-		f := Analyse(n, p.row, p.column)
+		f := analyse(n, p.row, p.column, nil)
 		for range 2 {
 			value, diagonal, dense := randomQuasiDefinite(random, n, p)
 			x, negative := make([]float64, n), 0
@@ -87,7 +87,7 @@ func randomQuasiDefinite(random *rand.Rand, n int, p pattern) (value, diagonal [
 func TestTinyDiagonal(t *testing.T) {
 	const tiny = 1e-10
 	// Row 3 repeats row 2, so only their diagonal entries tell them apart.
-	f := Analyse(4, []int{2, 2, 3, 3}, []int{0, 1, 0, 1})
+	f := analyse(4, []int{2, 2, 3, 3}, []int{0, 1, 0, 1}, nil)
 	if negative, ok := f.Factor([]float64{0.3, 0.7, 0.3, 0.7}, []float64{tiny, tiny, -tiny, -tiny}, false); !ok || negative != 2 {
 		t.Fatalf("Factor gave %d, %v", negative, ok)
 	}
@@ -105,7 +105,7 @@ func TestHeavyFill(t *testing.T) {
 	for e := range half * half {
 		p.add(e/half, half+e%half)
 	}
-	f, ones := Analyse(2*half, p.row, p.column), slices.Repeat([]float64{1}, half*half)
+	f, ones := analyse(2*half, p.row, p.column, nil), slices.Repeat([]float64{1}, half*half)
 	for delta, plain := range map[float64]bool{1: true, 1e-10: false} {
 		diagonal := slices.Concat(slices.Repeat([]float64{delta}, half), slices.Repeat([]float64{-delta}, half))
 		if _, ok := f.factor(ones, diagonal, true); !f.heavy || ok != plain {
@@ -124,7 +124,7 @@ func TestHeavyFill(t *testing.T) {
 }
 
 func TestSingularMatrixIsReported(t *testing.T) {
-	f := Analyse(2, []int{0}, []int{1})
+	f := analyse(2, []int{0}, []int{1}, nil)
 	if _, ok := f.Factor([]float64{2}, []float64{1, 4}, false); ok {
 		t.Error("a singular matrix was factorised")
 	}
@@ -154,9 +154,9 @@ func TestFill(t *testing.T) {
 		pattern
 		limit int
 	}{"tree": {tree, n - 1}, "arrowhead": {arrowhead, n - 1}, "grid": {grid, 22 * n}} {
-		f := Analyse(n, c.row, c.column)
-		if len(f.value) > c.limit {
-			t.Errorf("%s: L has %d entries, want at most %d", name, len(f.value), c.limit)
+		f := analyse(n, c.row, c.column, nil)
+		if f.size() > c.limit {
+			t.Errorf("%s: L has %d entries, want at most %d", name, f.size(), c.limit)
 		}
 		for k, i := range slices.Sorted(slices.Values(f.order)) {
 			if int(i) != k {

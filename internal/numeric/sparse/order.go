@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/parley-opt/parley/internal/numeric/halt"
 )
 
 // minimumDegree returns a fill-reducing elimination order, by the approximate
 // minimum degree method of Amestoy, Davis and Duff. Dense rows go last, since
 // keeping their degrees would take quadratic time.
-func minimumDegree(n int, row, column []int) []int32 {
+func minimumDegree(n int, row, column []int, watch *halt.Watch) []int32 {
 	g := newGraph(n, row, column)
 	dense := g.removeDense()
 	for i := int32(n) - 1; i >= 0; i-- {
@@ -23,6 +25,7 @@ func minimumDegree(n int, row, column []int) []int32 {
 			g.lowest++
 		}
 		g.eliminate(g.queue[g.lowest])
+		watch.Spend(relinkCost * len(g.clique))
 	}
 	return append(g.order, dense...)
 }

@@ -10,7 +10,6 @@ import (
 	"context"
 	"errors"
 	"log/slog"
-	"sync/atomic"
 	"time"
 
 	"github.com/parley-opt/parley/hub"
@@ -83,7 +82,7 @@ type coordinator struct {
 	nextCheckpoint time.Time
 	// frontier is the highest round that this process has finished.
 	frontier int
-	expired  atomic.Bool
+	stopper  stopper
 	report   Report
 
 	replies []message.Reply
@@ -105,10 +104,11 @@ func Run(ctx context.Context, transport link.Transport, config Config) (*Report,
 	}
 	defer end.Close()
 	c := &coordinator{Config: config, link: end, replies: make([]message.Reply, len(config.Layout.Blocks))}
+	c.stopper.cancelled, c.Hub.Stopper = ctx.Done(), &c.stopper
 	c.roster = newRoster(&c.Config, end)
 	if !config.Deadline.IsZero() {
 		defer time.AfterFunc(time.Until(config.Deadline), func() {
-			c.expired.Store(true)
+			c.stopper.expired.Store(true)
 			end.Hurry()
 		}).Stop()
 	}
@@ -170,10 +170,13 @@ func (c *coordinator) iterate(ctx context.Context) error {
 		if err := c.exchange(ctx); err != nil {
 			return err
 		}
-		late := !windingDown && c.expired.Load()
+		late := !windingDown && c.stopper.expired.Load()
+		c.stopper.heeded = false
 		if cutShort := late && c.anyExhausted(); !cutShort && !c.update() {
 			c.hub.Stop(hub.Interrupted)
 			return nil
+		} else if c.stopper.heeded {
+			windingDown = true
 		} else if cutShort || late && c.hub.Progress().Rounds >= c.frontier {
 			c.hub.Stop(hub.TimeLimit)
 			windingDown = true
@@ -215,6 +218,8 @@ func (c *coordinator) anyExhausted() bool {
 func (c *coordinator) conclude(ctx context.Context, err error) (*Report, error) {
 	var early *abandonedError
 	switch {
+	case err == nil && c.hub.Outcome().Status == hub.Interrupted:
+		err = ctx.Err()
 	case err == nil:
 	case errors.As(err, &early):
 		err = nil

@@ -80,7 +80,7 @@ func (c *coordinator) next(ctx context.Context) (*member, link.Answer, error) {
 		return nil, answer, errRegroup
 	}
 	if answer.Peer == nil {
-		err = c.roster.checkAbsence(c.expired.Load())
+		err = c.roster.checkAbsence(c.stopper.expired.Load())
 	}
 	return nil, answer, err
 }
