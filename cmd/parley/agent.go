@@ -28,8 +28,10 @@ what that file says. It may start before the hub.`,
 	cmd.Flags().SortFlags = false
 	connection.addAgentFlags(cmd)
 	connection.addSharedFlags(cmd)
-	addParsed(cmd, "workers", "let `N` blocks work at once (default one for each core)", parseCount(1), &own.workers)
-	addParsed(cmd, "state", "keep the evaluations in `DIR`, so that the same command carries on", parsePath, &own.stateDir)
+	addParsed(cmd, "workers", "let `N` blocks work at once (default one for each core)", parseCount(1), &own.settings.Workers)
+	addParsed(cmd, "state", "keep the evaluations in `DIR`, so that the same command carries on", parsePath, &own.settings.StateDir)
+	var earlier runFlags
+	earlier.addEarlierFlags(cmd)
 	cmd.Flags().BoolVarP(&own.quiet, "quiet", "q", false, "show no log")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := connection.prepareAgent(); err != nil {
@@ -43,7 +45,7 @@ what that file says. It may start before the hub.`,
 		if err := host(file, &connection.blocks); err != nil {
 			return err
 		}
-		own.kill = file.Kill
+		own.settings, own.kill = earlier.override(own.settings), file.Kill
 		return connection.runAgents(cmd, file.Problem, own)
 	}
 	return cmd
@@ -51,8 +53,8 @@ what that file says. It may start before the hub.`,
 
 // agentOptions are what an agent needs besides its connection.
 type agentOptions struct {
-	workers  int
-	stateDir string
+	// Of the settings, it takes those that a parley.Site has.
+	settings parley.Settings
 	quiet    bool
 	kill     func()
 }
@@ -103,7 +105,8 @@ func (f *connectionFlags) runAgents(cmd *cobra.Command, p *problem.Problem, own 
 	screen := newConsole(cmd.ErrOrStderr(), own.quiet)
 	site := parley.Site{
 		Run: f.run, Name: f.site, Wait: f.wait,
-		Workers: own.workers, StateDir: own.stateDir, Logger: screen.logger(),
+		Workers: own.settings.Workers, StateDir: own.settings.StateDir, Logger: screen.logger(),
+		Reuse: own.settings.Reuse, RetryFailed: own.settings.RetryFailed, TrustEdits: own.settings.TrustEdits,
 	}
 	chosen, err := f.blocks.choose(blockNames(p))
 	if err != nil {

@@ -19,6 +19,8 @@ type runFlags struct {
 	overrides     []func(*parley.Settings)
 	json, quiet   bool
 	trace, report string
+	// startFile is what --start-from has read.
+	startFile string
 }
 
 // addRunFlags gives cmd the flags. Call it after adding the command's own, which
@@ -61,6 +63,7 @@ func (f *runFlags) addSolverFlags(cmd *cobra.Command) {
 		parsePositive, func(s *settings) *float64 { return &s.Paper.Beta })
 	addSetting(cmd, f, "state", "keep the run in `DIR`, so that the same command carries on",
 		parsePath, func(s *settings) *string { return &s.StateDir })
+	f.addStartFlag(cmd)
 
 	// These fail only for a flag that does not exist.
 	_ = cmd.MarkFlagDirname("state")
@@ -72,14 +75,20 @@ func (f *runFlags) addSolverFlags(cmd *cobra.Command) {
 
 // addOneProcessFlags adds the flags of commands that can run in one process.
 func (f *runFlags) addOneProcessFlags(cmd *cobra.Command) {
+	f.addEarlierFlags(cmd)
 	addSetting(cmd, f, "simulate", "inject `FAULTS` such as latency=20ms,loss=0.05,crash=0.01",
 		parseFaults, func(s *parley.Settings) *parley.Faults { return &s.Simulate })
-	cmd.Flags().BoolFunc("subject-per-block", "give each block a subject of its own: slower, with the same result", func(text string) error {
+	addSwitch(cmd, f, "subject-per-block", "give each block a subject of its own: slower, with the same result",
+		func(s *parley.Settings) *bool { return &s.SubjectPerBlock })
+}
+
+func addSwitch(cmd *cobra.Command, f *runFlags, name, usage string, field func(*parley.Settings) *bool) {
+	cmd.Flags().BoolFunc(name, usage, func(text string) error {
 		on, err := strconv.ParseBool(text)
 		if err != nil {
 			return errors.New("want true or false")
 		}
-		f.overrides = append(f.overrides, func(s *parley.Settings) { s.SubjectPerBlock = on })
+		f.overrides = append(f.overrides, func(s *parley.Settings) { *field(s) = on })
 		return nil
 	})
 }

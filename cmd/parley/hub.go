@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -36,7 +35,7 @@ It runs a NATS server of its own (--listen), or joins one (--nats).`,
 		if err != nil {
 			return err
 		}
-		return connection.runHub(cmd, flags, job{title: filepath.Base(args[0]), problem: file.Problem, settings: file.Settings})
+		return connection.runHub(cmd, flags, job{title: file.Name(), problem: file.Problem, settings: file.Settings})
 	}
 	return cmd
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -52,8 +53,11 @@ func (f *runFlags) run(cmd *cobra.Command, j job) error {
 	if j.settings.Surrogate != "" && j.settings.Method == parley.Paper {
 		screen.logger().Warn("surrogate has no effect under --method paper")
 	}
+	if s := &j.settings; (s.RetryFailed || s.TrustEdits) && s.StateDir == "" && len(s.Reuse) == 0 {
+		screen.logger().Warn("--retry-failed and --trust-edits have no effect without --state or --reuse")
+	}
 	var record recorder
-	if err := record.open(f, j, append(j.inputs, cmd.Flags().Args()...)); err != nil {
+	if err := record.open(f, j, slices.Concat(j.inputs, cmd.Flags().Args(), j.settings.Reuse, []string{f.startFile})); err != nil {
 		return errors.Join(err, record.close())
 	}
 

@@ -40,9 +40,9 @@ func (f *scenarioFlags) checkRole(cmd *cobra.Command) error {
 		return err
 	}
 	if f.role == hubRole {
-		return refuseFlags(cmd, "is for --role agent", agentFlagNames...)
+		return refuseFlags(cmd, "is for --role agent", slices.Concat(agentFlagNames, earlierFlagNames)...)
 	}
-	if err := refuseFlags(cmd, "is for --role hub", slices.Concat(hubFlagNames, []string{"trace", "report", "save"})...); err != nil {
+	if err := refuseFlags(cmd, "is for --role hub", slices.Concat(hubFlagNames, []string{"trace", "report", "save", "start-from"})...); err != nil {
 		return err
 	}
 	return f.connection.prepareAgent()
@@ -62,8 +62,7 @@ func (f *scenarioFlags) runScenario(cmd *cobra.Command, j job) error {
 	case hubRole:
 		return f.connection.runHub(cmd, f.runFlags, j)
 	case agentRole:
-		settings := f.override(j.settings)
-		return f.connection.runAgents(cmd, j.problem, agentOptions{workers: settings.Workers, stateDir: settings.StateDir, quiet: f.quiet})
+		return f.connection.runAgents(cmd, j.problem, agentOptions{settings: f.override(j.settings), quiet: f.quiet})
 	default:
 		j.solve = parley.Solve
 		return f.run(cmd, j)

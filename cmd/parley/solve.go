@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -15,7 +14,8 @@ func newSolveCommand() *cobra.Command {
 		Use:   "solve FILE",
 		Short: "Solve a problem file",
 		Long: `Solve minimises the problem in a YAML or JSON file, in one process that opens no
-port. A flag overrides the file's settings. Ctrl-C prints the result so far.`,
+port. A flag overrides the file's settings. Ctrl-C prints the result so far.
+With - as FILE, the problem comes from standard input.`,
 		Example: `  parley solve examples/dispatch.yaml
   parley solve plant.yaml --max-evals 500 --state plant.state --json`,
 		Args: arguments("FILE"),
@@ -29,7 +29,7 @@ port. A flag overrides the file's settings. Ctrl-C prints the result so far.`,
 		}
 		defer closeFile(cmd, file)
 		return flags.run(cmd, job{
-			title: filepath.Base(args[0]), problem: file.Problem, settings: file.Settings,
+			title: file.Name(), problem: file.Problem, settings: file.Settings,
 			solve: parley.Solve, kill: file.Kill,
 		})
 	}

@@ -29,6 +29,9 @@ type File struct {
 	runner  program.Runner
 }
 
+// standardInput stands in place of a path.
+const standardInput = "-"
+
 // Kind says how a block's value is found. It is the key that the file uses.
 type Kind string
 
@@ -93,6 +96,9 @@ type validation func(*problem.Problem) (*problem.Lowered, error)
 
 func read(path string, validate validation) (*File, error) {
 	data, err := readBytes(path)
+	if path == standardInput {
+		path = "standard input" // Its folder, like that of any bare name, is the working directory.
+	}
 	if err != nil {
 		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 			err = pathErr.Err
@@ -108,10 +114,12 @@ func read(path string, validate validation) (*File, error) {
 	return f, nil
 }
 
-func readBytes(path string) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
+func readBytes(path string) (_ []byte, err error) {
+	file := io.NopCloser(os.Stdin)
+	if path != standardInput {
+		if file, err = os.Open(path); err != nil {
+			return nil, err
+		}
 	}
 	data, err := io.ReadAll(io.LimitReader(file, maxBytes+1))
 	if len(data) > maxBytes {
@@ -119,6 +127,9 @@ func readBytes(path string) ([]byte, error) {
 	}
 	return data, cmp.Or(err, file.Close())
 }
+
+// Name is that of the file, without its folder.
+func (f *File) Name() string { return filepath.Base(f.path) }
 
 // Kind returns the kind of the block at an index of Problem.Blocks.
 func (f *File) Kind(block int) Kind { return f.sources[block].kind }
@@ -128,7 +139,7 @@ func (f *File) Kind(block int) Kind { return f.sources[block].kind }
 // Close the file.
 func (f *File) Host(block int) error {
 	s, b := &f.sources[block], &f.Problem.Blocks[block]
-	function, err := f.function(s, b.Outputs)
+	function, err := f.function(s, b)
 	switch {
 	case err != nil:
 		return &Error{Path: f.path, Line: s.line, Err: fmt.Errorf("block %q: %w", b.Name, err)}
@@ -144,7 +155,7 @@ func (f *File) Host(block int) error {
 	return nil
 }
 
-func (f *File) function(s *source, outputs []problem.Output) (problem.Function, error) {
+func (f *File) function(s *source, b *problem.Block) (problem.Function, error) {
 	switch s.kind {
 	case Remote:
 		return nil, errors.New("it has no expr, command or process, so only an agent with a file of its own can host it")
@@ -152,13 +163,14 @@ func (f *File) function(s *source, outputs []problem.Output) (problem.Function, 
 		return s.evaluate, nil
 	}
 	values := 0
-	for _, output := range outputs {
+	for _, output := range b.Outputs {
 		values += max(output.Size, 1)
 	}
 	p, err := program.Find(s.args, filepath.Dir(f.path), max(values, 1))
 	if err != nil {
 		return nil, err
 	}
+	b.Inputs = p.Inputs()
 	if s.kind == Command {
 		return f.runner.Command(p), nil
 	}

@@ -19,7 +19,7 @@ const version = 1
 
 var (
 	fileKeys        = []string{"version", "variables", "blocks", "minimize", "maximize", "constraints", "regularizer", "settings", "$schema"}
-	variableKeys    = []string{"size", "start", "lower", "upper"}
+	variableKeys    = []string{"size", "start", "lower", "upper", "scale"}
 	regularizerKeys = []string{"l1", "l2"}
 )
 
@@ -135,6 +135,8 @@ func (b *builder) readVariables(section entry) {
 				v.Lower = b.numbers(field, math.Inf(-1))
 			case "upper":
 				v.Upper = b.numbers(field, math.Inf(1))
+			case "scale":
+				v.Scale = problem.Scale(b.word(field, string(problem.Linear), string(problem.Log)))
 			}
 			if field.value.Kind == yaml.SequenceNode {
 				lists = append(lists, field)
