@@ -170,4 +170,7 @@ type Round struct {
 	Gain, Ratio, Radius float64
 	// Violation is the most by which the hub's point breaks a constraint.
 	Violation float64
+	// Slack is ‖z‖, and Beta is β, as a multiple of the blocks' own penalties. Only ADMM has
+	// these two. It has the residuals as well, relative to the variables' scales.
+	Slack, Beta float64
 }

@@ -51,6 +51,7 @@ func newRun(p *problem.Problem, settings Settings) (*run, error) {
 	if settings.Target != nil {
 		r.config.Hub.Target = new(r.signed(*settings.Target))
 	}
+	r.config.Hub.ADMM = settings.Method == ADMM
 	if settings.Method == Paper {
 		r.config.Hub.Paper = (*hub.PaperParameters)(&settings.Paper)
 	}
@@ -80,6 +81,9 @@ func (s Settings) admit(l *layout.Layout) error {
 		return errors.New("the paper's method takes no constraint or regularizer on a variable with a log scale: use the method auto")
 	case s.Method == Paper:
 		return errors.New("the paper's method needs a sum of blocks under linear constraints, since each agent minimises " +
+			"its own term: for outputs, minimize, maximize or a nonlinear constraint, use the method auto")
+	case s.Method == ADMM:
+		return errors.New("the method admm needs a sum of blocks under linear constraints, since each agent minimises " +
 			"its own term: for outputs, minimize, maximize or a nonlinear constraint, use the method auto")
 	}
 	for _, b := range l.Blocks {
@@ -122,7 +126,7 @@ func (r *run) round(p hub.Progress) Round {
 		Objective: r.signed(p.Objective), Lagrangian: p.Lagrangian,
 		Epsilon1: p.Epsilon1, Epsilon2: p.Epsilon2, Epsilon3: p.Epsilon3, Distance: p.Distance,
 		Evaluations: evaluations(p), Elapsed: time.Since(r.began),
-		Gain: p.Gain, Ratio: p.Ratio, Radius: p.Radius, Violation: p.Violation,
+		Gain: p.Gain, Ratio: p.Ratio, Radius: p.Radius, Violation: p.Violation, Slack: p.Slack, Beta: p.Beta,
 	}
 }
 

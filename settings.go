@@ -22,6 +22,10 @@ const (
 	// Paper is the two-level ADMM of Fasiku and Tang: their Algorithm 3, with their
 	// Algorithms 1 and 2 at the agents.
 	Paper Method = "paper"
+	// ADMM is the paper's two-level loop with nothing to tune: the agents keep their models,
+	// and take the penalties from them. A variable that one block alone uses, and no
+	// constraint, stays at its agent until the result is gathered.
+	ADMM Method = "admm"
 )
 
 // Settings steer a run. The zero value works.
@@ -145,7 +149,7 @@ func (s Settings) Validate() error {
 	}
 	inf := math.Inf(1)
 
-	require(s.Method == "" || s.Method == Auto || s.Method == Paper, "the method", "auto or paper", s.Method)
+	require(s.Method == "" || s.Method == Auto || s.Method == ADMM || s.Method == Paper, "the method", "auto, admm or paper", s.Method)
 	require(s.Surrogate.Valid(), "the surrogate", "auto, regression or differences", s.Surrogate)
 	within("the tolerance", s.Tol, 0, inf, "positive and finite")
 	if s.Target != nil {

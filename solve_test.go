@@ -123,7 +123,7 @@ func TestBadInputMatchesErrInvalid(t *testing.T) {
 	for words, spoil := range map[string]func(*problem.Problem, *parley.Settings){
 		"tolerance":        func(_ *problem.Problem, s *parley.Settings) { s.Tol = nan },
 		"target":           func(_ *problem.Problem, s *parley.Settings) { s.Target = &nan },
-		"auto or paper":    func(_ *problem.Problem, s *parley.Settings) { s.Method = "newton" },
+		"auto, admm or paper":    func(_ *problem.Problem, s *parley.Settings) { s.Method = "newton" },
 		"workers":          func(_ *problem.Problem, s *parley.Settings) { s.Workers = -1 },
 		"omega":            func(_ *problem.Problem, s *parley.Settings) { s.Paper.Omega = 1 },
 		"a1 must be above": func(_ *problem.Problem, s *parley.Settings) { s.Paper.A1 = 1 },

@@ -56,6 +56,9 @@ func New(block *problem.Block, setup message.Setup, journal Journal) *Agent {
 }
 
 func (a *Agent) newSolver() solver {
+	if a.setup.Charge != nil {
+		return newADMMSolver(&a.setup, &a.evaluator, a.random)
+	}
 	if a.setup.Brief.Joint {
 		return newVectorSolver(&a.setup, &a.evaluator, a.random)
 	}

@@ -55,6 +55,8 @@ func (h *Hub) consistent() bool {
 	switch h.phase {
 	case done:
 		return len(h.findings) > 0 && len(h.origin.point) == n
+	case gathering:
+		return h.gatherer() != nil
 	case iterating:
 		return h.policy != nil
 	default:
@@ -69,7 +71,7 @@ func (h *Hub) resume() {
 		return
 	}
 	last := h.findings[len(h.findings)-1]
-	spent := h.config.MaxRounds > 0 && h.counts.rounds+1 >= h.config.MaxRounds
+	spent := h.config.MaxRounds > 0 && h.counts.rounds+h.closingRounds() >= h.config.MaxRounds
 	if !last.Status.Resumable() || spent || last.Status == TargetReached && h.decisive(last.point, last.objective).Status != "" {
 		return
 	}

@@ -10,7 +10,9 @@ import (
 // the zero value works.
 type Config struct {
 	// Paper, if set, selects the paper's method, with these parameters.
-	Paper               *PaperParameters
+	Paper *PaperParameters
+	// ADMM selects the method of that name, unless Paper is set.
+	ADMM                bool
 	Tol                 float64
 	Target              *float64
 	MaxEvals, MaxRounds int
@@ -32,7 +34,7 @@ type PaperParameters struct {
 func (c Config) withDefaults() Config {
 	tol := 1e-6
 	if c.Paper != nil {
-		tol = 1e-5
+		tol, c.ADMM = 1e-5, false
 	}
 	c.Tol = cmp.Or(c.Tol, tol)
 	c.Starts = max(c.Starts, 1)

@@ -29,6 +29,8 @@ type Hub struct {
 	config Config
 	region *region.Region
 	random *random.Stream
+	// split says which variables are private. Only the method admm has one.
+	split *admm.Split
 
 	phase  phase
 	policy method.Policy
@@ -88,6 +90,9 @@ func New(lowered *problem.Lowered, config Config) *Hub {
 		h.traits[i].nonsmooth = block.Nonsmooth
 	}
 	h.region.Watch.Cause = h.config.stopCause
+	if h.config.ADMM {
+		h.split = admm.NewSplit(h.region)
+	}
 	h.compute(func() { h.open(slices.Clone(lowered.Start)) })
 	h.setTerms()
 	return h
@@ -99,6 +104,9 @@ func (h *Hub) newPolicy() method.Policy {
 	}
 	if h.config.Paper != nil {
 		return admm.New(h.region, admm.Parameters(*h.config.Paper), h.config.Tol)
+	}
+	if h.config.ADMM {
+		return admm.NewFitted(h.split, h.config.Tol, h.decisive)
 	}
 	return newton.New(h.region, h.record, h.config.Tol)
 }
@@ -113,7 +121,7 @@ func (h *Hub) Setup(block int) message.Setup {
 			brief.Shared = append(brief.Shared, k)
 		}
 	}
-	return message.Setup{
+	setup := message.Setup{
 		Brief: brief,
 		Seed:  h.config.Seed,
 		Paper: h.config.Paper != nil,
@@ -121,6 +129,10 @@ func (h *Hub) Setup(block int) message.Setup {
 		Upper: b.Gather(nil, h.layout.Upper),
 		Unit:  b.Gather(nil, h.region.Unit),
 	}
+	if h.config.ADMM {
+		setup.Brief.Shared, setup.Charge = h.split.Charge(block, h.config.Tol)
+	}
+	return setup
 }
 
 // Done reports whether the run has its Outcome.
@@ -142,7 +154,7 @@ func (h *Hub) Progress() Progress {
 		Rounds: h.counts.rounds, OuterIterations: f.OuterIterations, Objective: f.Objective, Lagrangian: f.Lagrangian,
 		Epsilon1: f.Epsilon1, Epsilon2: f.Epsilon2, Epsilon3: f.Epsilon3, Distance: f.Distance,
 		MaxEvaluations: h.counts.busiest, TotalEvaluations: h.counts.total, CriticalPath: h.counts.criticalPath,
-		Gain: f.Gain, Ratio: f.Ratio, Radius: f.Radius, Violation: f.Violation,
+		Gain: f.Gain, Ratio: f.Ratio, Radius: f.Radius, Violation: f.Violation, Slack: f.Slack, Beta: f.Beta,
 	}
 }
 
@@ -155,10 +167,13 @@ func (h *Hub) Terms() []message.Terms { return h.terms }
 func (h *Hub) Update(replies []message.Reply) {
 	exhausted := h.count(replies)
 	h.compute(func() {
-		if h.phase == iterating {
+		switch h.phase {
+		case iterating:
 			h.record.TakeOffers(h.terms, replies)
 			h.iterate(replies, exhausted)
-		} else {
+		case gathering:
+			h.gather(replies)
+		default:
 			h.continueCheck(replies, exhausted)
 		}
 	})
@@ -179,7 +194,7 @@ func (h *Hub) stop(reason status.Ending) {
 		h.endJoint(reason)
 	case reason.Status == Interrupted || h.policy == nil:
 		h.finish(h.unevaluated(reason))
-	case h.phase != closing:
+	case h.phase != closing && h.phase != gathering:
 		h.close(reason)
 	}
 }
@@ -227,6 +242,8 @@ func (h *Hub) setTerms() {
 		case done:
 		case iterating:
 			h.policy.Terms(i, terms)
+		case gathering:
+			h.gatherer().GatherTerms(i, terms)
 		default:
 			h.check.terms(&h.layout.Blocks[i], i, terms)
 		}

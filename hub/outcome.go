@@ -42,6 +42,8 @@ type Progress struct {
 	Gain, Ratio, Radius float64
 	// Violation is the most by which x̄ breaks a constraint.
 	Violation float64
+	// Slack is ‖z‖, and Beta is β. Only the method admm has these two.
+	Slack, Beta float64
 }
 
 // counts are what a run has cost.

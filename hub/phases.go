@@ -22,6 +22,7 @@ const (
 	confirming              // the estimated objective would end the run: is it real?
 	closing                 // evaluating the point to return
 	done
+	gathering // before closing, under the method admm: fetching the private variables
 )
 
 // open begins a start from the feasible point nearest to x.
@@ -50,6 +51,10 @@ func (h *Hub) close(reason status.Ending) {
 		return
 	}
 	h.closing = reason
+	if h.gatherer() != nil {
+		h.phase = gathering
+		return
+	}
 	x := h.Point()
 	if h.recordBeats(h.figures.Objective) && !reason.Status.Success() {
 		x = h.record.Point
@@ -70,7 +75,7 @@ func (h *Hub) iterate(replies []message.Reply, exhausted bool) {
 		h.close(v)
 	case h.joint != nil && h.decisive(h.Point(), h.figures.Objective).Ends() && h.joint.Feasible():
 		h.endJoint(h.decisive(h.Point(), h.figures.Objective))
-	case h.joint == nil && h.figures.Objective < before && h.decisive(h.Point(), h.figures.Objective).Status != "":
+	case h.joint == nil && !h.config.ADMM && h.figures.Objective < before && h.decisive(h.Point(), h.figures.Objective).Status != "":
 		h.beginCheck(confirming, h.Point(), iterateClearance)
 	default:
 		h.goOn()
@@ -81,7 +86,7 @@ func (h *Hub) iterate(replies []message.Reply, exhausted bool) {
 // for it and for the final evaluation.
 func (h *Hub) goOn() {
 	h.phase = iterating
-	if h.config.MaxRounds > 0 && h.counts.rounds+1 >= h.config.MaxRounds {
+	if h.config.MaxRounds > 0 && h.counts.rounds+h.closingRounds() >= h.config.MaxRounds {
 		h.close(h.limit(MaxRounds))
 	}
 }

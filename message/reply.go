@@ -6,6 +6,7 @@ import (
 
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/numeric/model"
+	"github.com/parley-opt/parley/internal/status"
 )
 
 // Outcome says whether an agent did its task.
@@ -49,6 +50,8 @@ type Reply struct {
 	Point []float64
 	// Stationary and Unbounded say how Minimise ended, if it did not stall.
 	Stationary, Unbounded bool
+	// Verdict, for a Pin that is to Confirm, is that on the private variables, once there is one.
+	Verdict status.Ending
 	// Report answers the Advice.
 	Report model.Report
 }
@@ -73,6 +76,8 @@ func (r *Reply) Code(c *codec.Codec) {
 		c.Floats(&r.Point)
 		c.Bool(&r.Stationary)
 		c.Bool(&r.Unbounded)
+	case r.Task.splits():
+		r.codeSplit(c)
 	case r.Task == Try:
 		c.Float(&r.Report.Change)
 		c.Float(&r.Report.Doubt)
@@ -88,7 +93,7 @@ func (r *Reply) Check(terms *Terms) error {
 	if r.Task != terms.Task || r.Outcome >= outcomes {
 		return errors.New("the reply does not answer the task that was set")
 	}
-	if offer := &r.Report.Offer; r.Outcome == Done && !r.usable(terms) || len(offer.Point) > 0 && !(model.Finite(offer.Point, len(terms.Point)) && finite(offer.Value)) {
+	if offer := &r.Report.Offer; r.Outcome == Done && !r.usable(terms) || len(offer.Point) > 0 && !(model.Finite(offer.Point, terms.width()) && finite(offer.Value)) {
 		return errors.New("the reply has the wrong size, or a number that is not finite")
 	}
 	return nil
@@ -104,6 +109,8 @@ func (r *Reply) usable(terms *Terms) bool {
 		return false
 	case r.Task == Minimise:
 		return model.Finite(r.Point, n)
+	case r.Task.splits():
+		return model.Finite(r.Point, terms.width()) && (r.Task == Gather || report.Model.Valid(n))
 	case r.Task == Try:
 		return finite(report.Change) && finite(report.Doubt) && report.Doubt >= 0
 	case r.Task == Bracket:

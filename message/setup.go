@@ -21,6 +21,8 @@ type Setup struct {
 	// Unit is the first guess at each variable's natural length.
 	Lower, Upper, Unit []float64
 	Brief              model.Brief
+	// Charge, unless nil, selects the method admm.
+	Charge *Charge
 }
 
 // Code writes or reads the set-up.
@@ -31,6 +33,7 @@ func (s *Setup) Code(c *codec.Codec) {
 	c.Floats(&s.Upper)
 	c.Floats(&s.Unit)
 	s.Brief.Code(c)
+	codeCharge(c, &s.Charge)
 }
 
 // Size returns the number of the block's variables.
@@ -38,7 +41,7 @@ func (s *Setup) Size() int { return len(s.Unit) }
 
 // Check returns an error unless s describes a block of n variables.
 func (s *Setup) Check(n int) error {
-	if len(s.Lower) != n || len(s.Upper) != n || !model.Finite(s.Unit, n) || !s.Brief.Valid(n) {
+	if len(s.Lower) != n || len(s.Upper) != n || !model.Finite(s.Unit, n) || !s.Brief.Valid(n) || s.Charge != nil && !s.Charge.valid(n) {
 		return errors.New("the set-up is for another number of variables, or its units are not finite")
 	}
 	for j, unit := range s.Unit {

@@ -29,11 +29,18 @@ const (
 	Sharpen
 	// Inspect asks whether the values about the centre are smooth, and for the model there.
 	Inspect
+	// Propose asks for the x-step of the method admm, and for the model there.
+	Propose
+	// Pin holds the shared variables at Point, and asks for the least value over the private
+	// ones, and for the model there.
+	Pin
+	// Gather asks for the private variables that go with Point, and with the best Pin.
+	Gather
 	tasks
 )
 
 // WantsModel reports whether the reply to the task holds a model.
-func (t Task) WantsModel() bool { return t >= Centre }
+func (t Task) WantsModel() bool { return t >= Centre && t != Gather }
 
 // Terms are the hub's word to one agent in one round.
 type Terms struct {
@@ -56,6 +63,12 @@ type Terms struct {
 	Tolerance     float64
 	// Confirm, for Minimise, asks that fresh evaluations test the answer.
 	Confirm bool
+
+	// Standing goes with Propose, Pin and Gather. For those, Penalty is the upper triangle
+	// of a matrix, Tolerance a gain that is not worth an evaluation, and Confirm asks for a verdict.
+	Standing Standing
+	// Size, for Gather, is the number of all the block's variables.
+	Size int
 }
 
 // Code writes or reads the terms, leaving out what their task does not use.
@@ -72,6 +85,8 @@ func (t *Terms) Code(c *codec.Codec) {
 		c.Floats(&t.Penalty)
 		c.Float(&t.Tolerance)
 		c.Bool(&t.Confirm)
+	case Propose, Pin, Gather:
+		t.codeSplit(c)
 	case Idle, Evaluate:
 	default:
 		t.Advice.Code(c)
@@ -84,8 +99,10 @@ func (t *Terms) Check(setup *Setup) error {
 	switch {
 	case t.Task == Idle:
 		return nil
-	case t.Task >= tasks || t.Task != Evaluate && (t.Task == Minimise) != setup.Paper:
+	case t.Task >= tasks || t.Task != Evaluate && (t.Task == Minimise) != setup.Paper || t.Task.splits() && setup.Charge == nil:
 		return errors.New("the terms name a task that the run's method does not have")
+	case t.Task != Evaluate && setup.Charge != nil:
+		return t.checkShared(setup)
 	case !model.Finite(t.Point, n) || !t.usable(setup):
 		return errors.New("the terms have the wrong size, or a number that is not finite")
 	}

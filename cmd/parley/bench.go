@@ -27,14 +27,14 @@ func newBenchCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "bench",
 		Short: "Reproduce the paper's tables, beside its published figures",
-		Long: `Bench solves ARWHEAD and Rosenbrock's function by both methods, at the sizes of
+		Long: `Bench solves ARWHEAD and Rosenbrock's function by each method, at the sizes of
 the two tables of Fasiku and Tang, and prints the published figures beside its
 own. The exit code is 1 if a run does not converge.`,
 		Example: `  parley bench
   parley bench --all --problem arwhead --method auto --json`,
 		Args: arguments(),
 	}
-	plan := benchPlan{tables: paperTables, methods: []parley.Method{parley.Auto, parley.Paper}, start: scenarios.Random, from: "random"}
+	plan := benchPlan{tables: paperTables, methods: []parley.Method{parley.Auto, parley.ADMM, parley.Paper}, start: scenarios.Random, from: "random"}
 	plan.addFlags(cmd)
 	asJSON := cmd.Flags().Bool("json", false, "print the figures as JSON")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -66,7 +66,7 @@ func (b *benchPlan) addFlags(cmd *cobra.Command) {
 		b.tables = paperTables[i : i+1]
 		return nil
 	})
-	flags.Func("method", "run one `METHOD`: auto or paper (default both)", func(text string) error {
+	flags.Func("method", "run one `METHOD`: auto, admm or paper (default all)", func(text string) error {
 		method, err := parseMethod(text)
 		b.methods = []parley.Method{method}
 		return err

@@ -55,7 +55,7 @@ func (f *runFlags) addSolverFlags(cmd *cobra.Command) {
 		parseCount(1), func(s *settings) *int { return &s.Starts })
 	addSetting(cmd, f, "workers", "let `N` blocks work at once (default one for each core)",
 		parseCount(1), func(s *settings) *int { return &s.Workers })
-	addSetting(cmd, f, "method", "the `METHOD`: auto or paper (default auto)",
+	addSetting(cmd, f, "method", "the `METHOD`: auto, admm or paper (default auto)",
 		parseMethod, func(s *settings) *parley.Method { return &s.Method })
 	addSetting(cmd, f, "surrogate", "the agents' `MODEL`: auto, regression or differences (default auto)",
 		parseSurrogate, func(s *settings) *problem.Surrogate { return &s.Surrogate })
@@ -70,7 +70,7 @@ func (f *runFlags) addSolverFlags(cmd *cobra.Command) {
 	_ = cmd.RegisterFlagCompletionFunc("surrogate", cobra.FixedCompletions(
 		[]string{string(problem.AutoSurrogate), string(problem.Regression), string(problem.Differences)}, cobra.ShellCompDirectiveNoFileComp))
 	_ = cmd.RegisterFlagCompletionFunc("method", cobra.FixedCompletions(
-		[]string{string(parley.Auto), string(parley.Paper)}, cobra.ShellCompDirectiveNoFileComp))
+		[]string{string(parley.Auto), string(parley.ADMM), string(parley.Paper)}, cobra.ShellCompDirectiveNoFileComp))
 }
 
 // addOneProcessFlags adds the flags of commands that can run in one process.

@@ -80,10 +80,10 @@ func parseDuration(text string) (time.Duration, error) {
 }
 
 func parseMethod(text string) (parley.Method, error) {
-	if m := parley.Method(text); m == parley.Auto || m == parley.Paper {
+	if m := parley.Method(text); m == parley.Auto || m == parley.ADMM || m == parley.Paper {
 		return m, nil
 	}
-	return "", errors.New("want auto or paper")
+	return "", errors.New("want auto, admm or paper")
 }
 
 func parseSurrogate(text string) (problem.Surrogate, error) {

@@ -38,6 +38,8 @@ type Figures struct {
 	Epsilon1, Epsilon2, Epsilon3   float64
 	Distance                       float64
 	Gain, Ratio, Radius, Violation float64
+	// Slack and Beta are set anew in every round, and are not saved.
+	Slack, Beta float64
 }
 
 func (f *Figures) all() [10]*float64 {
@@ -49,6 +51,7 @@ func (f *Figures) Forget() {
 	for _, figure := range f.all() {
 		*figure = math.NaN()
 	}
+	f.Slack, f.Beta = math.NaN(), math.NaN()
 }
 
 // Code writes or reads the figures.

@@ -43,7 +43,7 @@ var faults = []struct {
 	{inFile + "settings: {max_evals: 2.5}", 5, "max_evals must be a whole number"},
 	{inFile + "settings: {tol: 0}", 5, "tol must be a positive number"},
 	{inFile + "settings: {seed: -1}", 5, "seed must be a whole number"},
-	{inFile + "settings: {method: best}", 5, `method must be auto or paper, but is "best"`},
+	{inFile + "settings: {method: best}", 5, `method must be auto, admm or paper, but is "best"`},
 	{inFile + "regularizer: {rat: {l1: 1}}", 5, `variable "rat" is not declared (did you mean "rate"?)`},
 	{inFile + "regularizer:\n  rate:\n    l1: -1", 7, "l1 is -1"},
 

@@ -55,8 +55,8 @@ func (r *reader) seed(e entry) uint64 {
 
 func (r *reader) method(e entry) parley.Method {
 	method := parley.Method(strings.ToLower(strings.TrimSpace(e.value.Value)))
-	if method != parley.Auto && method != parley.Paper {
-		r.wrongType(e, "auto or paper")
+	if method != parley.Auto && method != parley.ADMM && method != parley.Paper {
+		r.wrongType(e, "auto, admm or paper")
 	}
 	return method
 }

@@ -38,3 +38,43 @@ func (j *judge) code(c *codec.Codec, outerMet *bool) {
 	c.Int(&j.outersSince)
 	c.Int(&j.levelRounds)
 }
+
+// Code saves or restores all that lasts between rounds.
+func (f *Fitted) Code(c *codec.Codec) {
+	n := len(f.xBar)
+	c.Fixed(f.whole, f.xBar, f.x, f.z, f.y, f.lambda)
+	c.Floats(&f.solution.X)
+	c.Floats(&f.solution.RowDual)
+	c.Floats(&f.solution.BoundDual)
+	c.Require(len(f.solution.RowDual) == len(f.region.Rows) && len(f.solution.BoundDual) == n && len(f.solution.X) == n ||
+		len(f.solution.X)+len(f.solution.RowDual)+len(f.solution.BoundDual) == 0)
+	codec.Integer(c, &f.stage)
+	for i := range f.weights {
+		w := &f.weights[i]
+		c.Fixed(w.rho, w.at, w.slope, w.hessian)
+		c.Float(&w.damping)
+	}
+	f.course.code(c, n)
+	c.Int(&f.pins)
+	c.Int(&f.best.number)
+	c.Floats(&f.best.xBar)
+	c.Float(&f.best.objective)
+	c.Require(f.stage < stages && len(f.best.xBar) == n)
+	f.claim.code(c)
+}
+
+func (c *claim) code(coder *codec.Codec) {
+	if len(c.members) > 0 {
+		c.descent.Code(coder)
+	}
+	c.private.Code(coder)
+	c.heard.Code(coder)
+	for _, flag := range [...]*bool{&c.met, &c.moved, &c.rough, &c.mixed} {
+		coder.Bool(flag)
+	}
+	for _, figure := range [...]*float64{&c.opening, &c.apart, &c.milestone, &c.noise} {
+		coder.Float(figure)
+	}
+	coder.Int(&c.setbacks)
+	coder.Int(&c.retreats)
+}

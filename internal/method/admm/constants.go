@@ -37,3 +37,42 @@ const (
 	lagrangianRounding = 1e-12
 	moveRounding       = 1e-14
 )
+
+// The fitted penalties.
+const (
+	// theta is β over ρ. The paper's ½ takes twice the rounds, and more than this saves none.
+	theta = 20
+	// A block's damping is a part of its stiffness. It falls by dampingDecay in each round
+	// in which the block's curvature foresaw its slope.
+	firstDamping = 0.3
+	leastDamping = 1e-6
+	mostDamping  = 1
+	dampingDecay = 0.3
+	// A block that is level in a variable borrows this part of the others' stiffness. If all
+	// are level, the objective's fall stands in, or leastFall.
+	borrowed  = 1e-6
+	leastFall = 1e-100
+	// β grows by betaGrowth after each betaPatience rounds with no new low, and falls by
+	// betaDecay in a round with one.
+	betaGrowth   = 2
+	betaPatience = 5
+	betaDecay    = 0.8
+)
+
+// The course of a run with fitted penalties.
+const (
+	// newEnergy is the factor by which the residuals must fall for a new low.
+	newEnergy = 0.8
+	// inexactness is the part of the residuals, as a gain, that the agents may leave unsolved.
+	inexactness = 0.01
+	// After mostIdle rounds with no new low, the verdict says what x̄ is worth.
+	mostIdle = 40
+	// longStep is a move of x̄, in scales, whose gain shows the objective's size.
+	longStep = 0.1
+	// A gain below noiseGain deviations cannot be told from none.
+	noiseGain = 0.2
+	// mostSetbacks is how many claims may fail with no progress between them, and mostRetreats
+	// how often x̄ may back away from a point at which a block fails.
+	mostSetbacks = 10
+	mostRetreats = 8
+)
