@@ -35,12 +35,12 @@ func (d *driver) paperTables() (*table, error) {
 	if _, err := execute(&bench, d.parley, "bench", "--all", "--json"); err != nil {
 		return nil, err
 	}
-	out := newTable("Problem", "`auto`: evaluations", "Objective", "Time", "`paper`: evaluations", "Objective", "Time",
+	out := newTable("Problem", "`auto`: evaluations", "Objective", "Time", "`admm`: evaluations", "Objective", "Time", "`paper`: evaluations", "Objective", "Time",
 		"Published: evaluations", "Objective", "Time")
 	seconds := func(s float64) string { return duration(time.Duration(s * float64(time.Second))) }
 	for _, row := range bench.Rows {
 		cells := []string{size{row.Problem, row.N}.String()}
-		for _, method := range []string{"auto", "paper"} {
+		for _, method := range []string{"auto", "admm", "paper"} {
 			r := row.Measured[method]
 			reached := objective(r.Objective)
 			if r.Status != "converged" {

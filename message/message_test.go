@@ -15,7 +15,11 @@ import (
 func pair(x float64) []float64 { return []float64{x, x / 2} }
 
 func sampleSetup(task Task) *Setup {
-	return &Setup{Seed: 9, Paper: task == Minimise, Lower: []float64{0, math.Inf(-1)}, Upper: pair(8), Unit: pair(1)}
+	s := &Setup{Seed: 9, Paper: task == Minimise, Lower: []float64{0, math.Inf(-1)}, Upper: pair(8), Unit: pair(1)}
+	if task.splits() {
+		s.Brief.Shared, s.Charge = []int{0, 1}, &Charge{Tol: 1e-6, Names: []string{"a", "b"}, L1: pair(0), L2: pair(0)}
+	}
+	return s
 }
 
 // sampleTerms and sampleReply are valid, and fill only the fields that the task uses.
@@ -32,6 +36,12 @@ func sampleTerms(task Task) *Terms {
 		t.Advice.Widths = pair(0.1)
 	case Centre:
 		t.Advice = model.Advice{Share: 0.5, Misfit: 0.25, Curvature: pair(3), Pull: pair(1), Weights: []float64{1}}
+	case Propose:
+		t.Dual, t.Penalty, t.Tolerance = pair(-1), []float64{2, -1, 2}, 1e-3
+	case Pin:
+		t.Standing, t.Confirm = Standing{Fall: 3, Stride: 1, Pin: 2, Best: 1}, true
+	case Gather:
+		t.Size = 2
 	default:
 	}
 	return t
@@ -46,6 +56,11 @@ func sampleReply(task Task) *Reply {
 		r.Report.Change, r.Report.Doubt = -1, 0.125
 	case task == Bracket:
 		r.Report.Rises = pair(1)
+	case task == Gather:
+		r.Point, r.Report.Offer = pair(1), model.Offer{Point: pair(2), Value: -5}
+	case task.splits():
+		r.Point, r.Stationary = pair(1), true
+		fallthrough
 	case task.WantsModel():
 		r.Report.Offer = model.Offer{Point: pair(1), Value: -5}
 		r.Report.Model = model.Local{Slope: pair(1), Hessian: []float64{2, 0, 2}, Radius: pair(1), Error: pair(0)}
@@ -166,6 +181,10 @@ func TestCheckRefusesWhatMakesNoSense(t *testing.T) {
 		"an unknown task":            {Evaluate, func(m messages) { m.Terms.Task, m.Reply.Task = tasks, tasks }},
 		"the other method":           {Try, func(m messages) { m.Paper = true }},
 		"the paper's step":           {Minimise, func(m messages) { m.Paper = false }},
+		"admm's step":                {Propose, func(m messages) { m.Charge = nil }},
+		"a private variable's value": {Pin, func(m messages) { m.Brief.Shared = []int{0} }},
+		"a pin out of bounds":        {Pin, func(m messages) { m.Terms.Point[0] = -1e-9 }},
+		"a negative regularizer":     {Pin, func(m messages) { m.Charge.L1[0] = -1 }},
 		"a point out of bounds":      {Try, func(m messages) { m.Terms.Point[0] = -1e-9 }},
 		"a negative penalty":         {Minimise, func(m messages) { m.Penalty[1] = -1 }},
 		"no tolerance":               {Minimise, func(m messages) { m.Tolerance = 0 }},

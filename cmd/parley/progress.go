@@ -90,8 +90,18 @@ func progressLine(method parley.Method, r parley.Round, elapsed time.Duration, e
 		{figure("radius", r.Radius, 2), 8},
 		{figure("violation", r.Violation, 2), 9},
 	}
-	if method == parley.Paper {
+	switch method {
+	case parley.Paper:
 		deciding = []part{{figure("primal", r.Epsilon3, 2), 6}, {figure("dual", max(r.Epsilon1, r.Epsilon2), 2), 7}}
+	case parley.ADMM:
+		deciding = []part{
+			{figure("ε₁", r.Epsilon1, 2), 6},
+			{figure("ε₂", r.Epsilon2, 2), 8},
+			{figure("ε₃", r.Epsilon3, 2), 6},
+			{figure("‖z‖", r.Slack, 2), 8},
+			{figure("β", r.Beta, 2), 7},
+		}
+	default:
 	}
 	parts := slices.Concat(
 		[]part{{"round " + numeral.Count(r.Number), 0}, {figure("f", r.Objective, 7), 1}, {figure("distance", r.Distance, 2), 4}},
@@ -101,7 +111,7 @@ func progressLine(method parley.Method, r parley.Round, elapsed time.Duration, e
 	if r.Number == 0 {
 		parts = []part{{"waiting for the first round", 1}, {numeral.Duration(elapsed), 0}}
 	}
-	for limit := deciding[len(deciding)-1].rank; limit >= 0; limit-- {
+	for limit := slices.MaxFunc(parts, func(a, b part) int { return a.rank - b.rank }).rank; limit >= 0; limit-- {
 		parts = slices.DeleteFunc(parts, func(p part) bool { return p.text == "" || p.rank > limit })
 		texts := make([]string, len(parts))
 		for i, p := range parts {

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 	"time"
+	"unicode/utf8"
 
 	"github.com/parley-opt/parley"
 )
@@ -12,19 +13,20 @@ import (
 func TestProgressLineFitsEveryWidth(t *testing.T) {
 	r := parley.Round{
 		Number: 12345, Objective: -1.23456789e-7, Distance: 0.0123, Epsilon1: 2e-5, Epsilon2: 3e-5, Epsilon3: 4e-9,
-		Gain: 0.5, Ratio: 0.98, Radius: 0.25, Violation: 1e-9, Evaluations: parley.Evaluations{Max: 1500},
+		Gain: 0.5, Ratio: 0.98, Radius: 0.25, Violation: 1e-9, Slack: 5e-7, Beta: 2, Evaluations: parley.Evaluations{Max: 1500},
 	}
 	for method, deciding := range map[parley.Method]string{
 		"":           "gain 0.5  ratio 0.98  radius 0.25  violation 1e-09",
 		parley.Paper: "primal 4e-09  dual 3e-05",
+		parley.ADMM:  "ε₁ 2e-05  ε₂ 3e-05  ε₃ 4e-09  ‖z‖ 5e-07  β 2",
 	} {
 		full := "round 12,345  f -1.234568e-07  distance 0.012  " + deciding + "  1,500 evals  1m30s  about 5s left"
 		for width := range len(full) + 10 {
 			line := progressLine(method, r, 90*time.Second, "about 5s left", width)
 			switch {
-			case len(line) > width:
+			case utf8.RuneCountInString(line) > width:
 				t.Errorf("%q is wider than %d", line, width)
-			case width >= len(full) && line != full:
+			case width >= utf8.RuneCountInString(full) && line != full:
 				t.Errorf("at width %d the line is %q, want %q", width, line, full)
 			case width >= 40 && !strings.Contains(line, "1m30s"):
 				t.Errorf("at width %d, %q lacks the time", width, line)
@@ -37,9 +39,9 @@ func TestProgressLineLeavesOutWhatIsUnknown(t *testing.T) {
 	nan := math.NaN()
 	r := parley.Round{
 		Number: 1, Objective: nan, Distance: nan, Epsilon1: nan, Epsilon2: nan, Epsilon3: nan,
-		Gain: nan, Ratio: nan, Radius: nan, Violation: nan,
+		Gain: nan, Ratio: nan, Radius: nan, Violation: nan, Slack: nan, Beta: nan,
 	}
-	for _, method := range []parley.Method{parley.Auto, parley.Paper} {
+	for _, method := range []parley.Method{parley.Auto, parley.ADMM, parley.Paper} {
 		if got, want := progressLine(method, r, time.Second, "", 80), "round 1  0 evals  1.0s"; got != want {
 			t.Errorf("%s: got %q, want %q", method, got, want)
 		}

@@ -48,6 +48,10 @@ var (
 		{"ε₂", "dual residual of the hub", func(r *trace.Round) numeral.Float { return r.Epsilon2 }, logScale, false},
 		{"ε₃", "primal residual", func(r *trace.Round) numeral.Float { return r.Epsilon3 }, logScale, false},
 	}
+	slackMeasures = []measure{
+		{"‖z‖", "the slack between the copies and the hub", func(r *trace.Round) numeral.Float { return r.Slack.Float }, logScale, false},
+		{"β", "the factor on the blocks' own penalties", func(r *trace.Round) numeral.Float { return r.Beta.Float }, logScale, false},
+	}
 )
 
 // methodMeasures returns the figures that decide under the trace's method, and what
@@ -57,6 +61,8 @@ func methodMeasures(t *trace.Trace) (measures []measure, outer string) {
 		return slices.ContainsFunc(t.Rounds, func(r trace.Round) bool { return !math.IsNaN(float64(value(r))) })
 	}
 	switch {
+	case t.Run.Method == parley.ADMM:
+		return slices.Concat(paperMeasures, slackMeasures), "outer iteration"
 	case t.Run.Method == parley.Paper:
 		return paperMeasures, "outer iteration"
 	case has(func(r trace.Round) numeral.Float { return r.Epsilon3 }) && !has(func(r trace.Round) numeral.Float { return r.Gain }):

@@ -113,6 +113,17 @@ func TestPanelsShowWhatDecides(t *testing.T) {
 	}
 }
 
+func TestADMMAddsTheSlackAndThePenalty(t *testing.T) {
+	record := chain(2, 9)
+	record.Run.Method = parley.ADMM
+	for k := range record.Rounds {
+		record.Rounds[k].Slack.Float, record.Rounds[k].Beta.Float = numeral.Float(math.Exp(-float64(k))), 1
+	}
+	if page := render(t, record); !strings.Contains(page, "‖z‖") || !strings.Contains(page, "ε₃") || strings.Count(page, "<svg") != 9 {
+		t.Errorf("got %d pictures, want 9, with ‖z‖ and ε₃", strings.Count(page, "<svg"))
+	}
+}
+
 func TestAHugeRunGivesASmallPageWithWhatMatters(t *testing.T) {
 	page := render(t, chain(25_000, 100_000))
 	if len(page) > 250_000 {

@@ -4,6 +4,8 @@
 package trace
 
 import (
+	"math"
+
 	"github.com/parley-opt/parley"
 	"github.com/parley-opt/parley/internal/layout"
 	"github.com/parley-opt/parley/internal/text/numeral"
@@ -56,9 +58,17 @@ type Round struct {
 	Ratio       numeral.Float `json:"ratio"`
 	Radius      numeral.Float `json:"radius"`
 	Violation   numeral.Float `json:"violation"`
+	Slack       Optional      `json:"slack,omitzero"`
+	Beta        Optional      `json:"beta,omitzero"`
 	Evaluations Evaluations   `json:"evaluations"`
 	Seconds     float64       `json:"seconds"`
 }
+
+// Optional is a figure whose key is left out while it is unknown.
+type Optional struct{ numeral.Float }
+
+// IsZero tells package json to leave it out.
+func (o Optional) IsZero() bool { return math.IsNaN(float64(o.Float)) }
 
 // Evaluations are parley.Evaluations as they are stored.
 type Evaluations struct {
@@ -125,6 +135,8 @@ func NewRound(r parley.Round) Round {
 		Ratio:       numeral.Float(r.Ratio),
 		Radius:      numeral.Float(r.Radius),
 		Violation:   numeral.Float(r.Violation),
+		Slack:       Optional{numeral.Float(r.Slack)},
+		Beta:        Optional{numeral.Float(r.Beta)},
 		Evaluations: Evaluations(r.Evaluations),
 		Seconds:     r.Elapsed.Seconds(),
 	}

@@ -20,7 +20,7 @@ type roundLine struct {
 // are then unknown, and not zero.
 func blankRoundLine() roundLine {
 	unknown := numeral.Float(math.NaN())
-	return roundLine{Round: Round{Gain: unknown, Ratio: unknown, Radius: unknown, Violation: unknown}}
+	return roundLine{Round: Round{Gain: unknown, Ratio: unknown, Radius: unknown, Violation: unknown, Slack: Optional{unknown}, Beta: Optional{unknown}}}
 }
 
 type resultLine struct {
