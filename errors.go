@@ -28,7 +28,8 @@ func invalid(cause error) error {
 // classify marks the errors of the lower layers that are the input's fault.
 func classify(err error) error {
 	var stopped *link.StoppedError
-	if errors.Is(err, state.ErrRefused) || errors.Is(err, bus.ErrDenied) || errors.As(err, &stopped) && stopped.Refused {
+	if errors.Is(err, state.ErrRefused) || errors.Is(err, bus.ErrDenied) || errors.Is(err, link.ErrTinyPayload) ||
+		errors.As(err, &stopped) && stopped.Refused {
 		return invalid(err)
 	}
 	return err

@@ -2,6 +2,7 @@ package parley_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -91,4 +92,17 @@ func TestASiteWhoseCredentialsLackItsSubjectsIsTold(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
 	requireError(t, parley.RunAgents(ctx, conn, newChain(1).Problem, parley.Site{Run: "run", Name: "south"}), "access denied")
+}
+
+func TestAServerThatCarriesNoFrameIsNamed(t *testing.T) {
+	t.Parallel()
+	url := outsideServer(t, server.Options{MaxPayload: 40}).ClientURL()
+	for _, p := range []*process{
+		startHub(t, dial(t, url), 1, parley.Hub{Run: "run"}, parley.Settings{}),
+		startSite(t, dial(t, url), newChain(1).Problem, parley.Site{Run: "run"}),
+	} {
+		if requireError(t, p.wait(), "max_payload is too small: it is 40 bytes"); !errors.Is(p.err, parley.ErrInvalid) {
+			t.Errorf("%v is not ErrInvalid", p.err)
+		}
+	}
 }

@@ -121,16 +121,16 @@ func TestAPanicOrAnAbortIsAnErrorThatNamesTheBlock(t *testing.T) {
 func TestBadInputMatchesErrInvalid(t *testing.T) {
 	nan := math.NaN()
 	for words, spoil := range map[string]func(*problem.Problem, *parley.Settings){
-		"tolerance":        func(_ *problem.Problem, s *parley.Settings) { s.Tol = nan },
-		"target":           func(_ *problem.Problem, s *parley.Settings) { s.Target = &nan },
-		"auto, admm or paper":    func(_ *problem.Problem, s *parley.Settings) { s.Method = "newton" },
-		"workers":          func(_ *problem.Problem, s *parley.Settings) { s.Workers = -1 },
-		"omega":            func(_ *problem.Problem, s *parley.Settings) { s.Paper.Omega = 1 },
-		"a1 must be above": func(_ *problem.Problem, s *parley.Settings) { s.Paper.A1 = 1 },
-		"a2 must be above": func(_ *problem.Problem, s *parley.Settings) { s.Paper.A2 = 0.5 },
-		"loss":             func(_ *problem.Problem, s *parley.Settings) { s.Simulate.Loss = 1 },
-		`"b1" has no obj`:  func(p *problem.Problem, _ *parley.Settings) { p.Blocks[1].Objective = nil },
-		"nowhere":          func(p *problem.Problem, _ *parley.Settings) { p.Blocks[0].Variables = []string{"nowhere"} },
+		"tolerance":           func(_ *problem.Problem, s *parley.Settings) { s.Tol = nan },
+		"target":              func(_ *problem.Problem, s *parley.Settings) { s.Target = &nan },
+		"auto, admm or paper": func(_ *problem.Problem, s *parley.Settings) { s.Method = "newton" },
+		"workers":             func(_ *problem.Problem, s *parley.Settings) { s.Workers = -1 },
+		"omega":               func(_ *problem.Problem, s *parley.Settings) { s.Paper.Omega = 1 },
+		"a1 must be above":    func(_ *problem.Problem, s *parley.Settings) { s.Paper.A1 = 1 },
+		"a2 must be above":    func(_ *problem.Problem, s *parley.Settings) { s.Paper.A2 = 0.5 },
+		"loss":                func(_ *problem.Problem, s *parley.Settings) { s.Simulate.Loss = 1 },
+		`"b1" has no obj`:     func(p *problem.Problem, _ *parley.Settings) { p.Blocks[1].Objective = nil },
+		"nowhere":             func(p *problem.Problem, _ *parley.Settings) { p.Blocks[0].Variables = []string{"nowhere"} },
 	} {
 		p, settings := newChain(2).Problem, parley.Settings{}
 		spoil(p, &settings)

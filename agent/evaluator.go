@@ -171,11 +171,25 @@ func (e *evaluator) inTurn(points [][]float64) error {
 	return nil
 }
 
+// atOnce starts no evaluation after an error. Unless that is an abort, those under way are
+// still worth having.
 func (e *evaluator) atOnce(points [][]float64) error {
-	group, ctx := errgroup.WithContext(e.ctx)
+	ctx, abort := context.WithCancel(e.ctx)
+	defer abort()
+	group, sound := errgroup.WithContext(context.WithoutCancel(ctx))
+	defer context.AfterFunc(sound, func() {
+		if errors.Is(context.Cause(sound), problem.ErrAbort) {
+			abort()
+		}
+	})()
 	group.SetLimit(e.block.Parallel)
 	for k, x := range points {
-		group.Go(func() error { return e.obtain(ctx, k, x, slices.Clone(x)) })
+		group.Go(func() error {
+			if sound.Err() != nil {
+				return nil
+			}
+			return e.obtain(ctx, k, x, slices.Clone(x))
+		})
 	}
 	return group.Wait()
 }

@@ -117,6 +117,7 @@ func (c DialConfig) credentials() (options []nats.Option, err error) {
 // patientOptions make a connection that notices a dead server, never gives up on
 // it, and prints nothing. Frames are re-sent, so it need not buffer meanwhile.
 func patientOptions(logger *slog.Logger) []nats.Option {
+	var logged string // Callbacks run one at a time.
 	return []nats.Option{
 		nats.Name("parley"),
 		nats.Timeout(handshakeTimeout),
@@ -127,7 +128,16 @@ func patientOptions(logger *slog.Logger) []nats.Option {
 		nats.PingInterval(pingInterval),
 		nats.FlusherTimeout(handshakeTimeout),
 		nats.NoCallbacksAfterClientClose(),
-		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) { logger.Warn("lost the server", "cause", err) }),
+		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
+			logged = ""
+			logger.Warn("lost the server", "cause", err)
+		}),
+		nats.ReconnectErrHandler(func(_ *nats.Conn, err error) {
+			if !unreachable(err) && err.Error() != logged {
+				logged = err.Error()
+				logger.Warn("cannot reconnect", "cause", err)
+			}
+		}),
 		nats.ReconnectHandler(func(c *nats.Conn) { logger.Info("reconnected", "address", c.ConnectedAddr()) }),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { logger.Warn("NATS client", "says", err) }),
 	}

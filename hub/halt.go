@@ -3,7 +3,6 @@ package hub
 import (
 	"errors"
 
-	"github.com/parley-opt/parley/internal/method"
 	"github.com/parley-opt/parley/internal/status"
 )
 
@@ -43,19 +42,11 @@ func (h *Hub) compute(work func()) {
 	h.compute(func() { h.cutShort(reason) })
 }
 
-// cutShort ends a start whose method is in the middle of a step, and so has a point but no duals.
+// cutShort ends a start whose method is in the middle of a step.
 func (h *Hub) cutShort(reason status.Ending) {
-	if h.policy != nil {
-		h.policy = unpriced{h.policy}
-	}
-	if h.phase == closing {
+	if h.unpriced = true; h.phase == closing {
 		h.failCheck(reason)
 	} else {
 		h.stop(reason)
 	}
 }
-
-// unpriced is a policy whose multipliers are unknown.
-type unpriced struct{ method.Policy }
-
-func (unpriced) Multipliers() []float64 { return nil }

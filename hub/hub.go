@@ -41,6 +41,8 @@ type Hub struct {
 	check check
 	// origin is the current start, with its objective once that is known.
 	origin finding
+	// unpriced says that the policy was stopped in the middle of a step, so its duals mean nothing.
+	unpriced bool
 	// halfway is the latest objective at which no variable was halfway, on a log scale, to being unbounded.
 	halfway float64
 	// closing is the reason for which the final check is under way.
@@ -48,6 +50,8 @@ type Hub struct {
 	// findings has the end of each start so far.
 	findings []finding
 
+	// replaced says that the present round goes on without some agent.
+	replaced bool
 	terms    []message.Terms
 	accounts []message.Account
 	traits   []trait
@@ -167,11 +171,13 @@ func (h *Hub) Terms() []message.Terms { return h.terms }
 func (h *Hub) Update(replies []message.Reply) {
 	exhausted := h.count(replies)
 	h.compute(func() {
-		switch h.phase {
-		case iterating:
+		switch {
+		case h.replaced:
+			h.reopen()
+		case h.phase == iterating:
 			h.record.TakeOffers(h.terms, replies)
 			h.iterate(replies, exhausted)
-		case gathering:
+		case h.phase == gathering:
 			h.gather(replies)
 		default:
 			h.continueCheck(replies, exhausted)

@@ -32,6 +32,7 @@ func (h *Hub) open(x []float64) {
 		h.joint = joint.New(h.region, h.config.Tol)
 	}
 	h.figures.Forget()
+	h.unpriced = false
 	h.origin = finding{point: x, objective: math.NaN()}
 	if refusal := h.region.Project(x); refusal.Ends() {
 		h.finish(finding{Ending: refusal, point: x, objective: math.NaN(), multipliers: h.prices()})
@@ -198,7 +199,7 @@ func (h *Hub) failCheck(reason status.Ending) {
 // right-hand side.
 func (h *Hub) prices() []float64 {
 	prices := slices.Repeat([]float64{math.NaN()}, len(h.layout.Constraints()))
-	if h.policy != nil {
+	if h.policy != nil && !h.unpriced {
 		for r, dual := range h.policy.Multipliers() {
 			prices[r] = 0 - dual // never −0
 		}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 
+	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/problem"
 )
 
@@ -17,12 +18,12 @@ func (r *Runner) Command(p *Program) problem.Function {
 		}
 		path, err := r.writePoint(x)
 		if err != nil {
-			return abort(fmt.Errorf("cannot write the point for %s: %w", p.name(), err))
+			return status.OfHost(fmt.Errorf("cannot write the point for %s: %w", p.name(), err))
 		}
 		defer func() { _ = os.Remove(path) }() // Close removes what this cannot.
 		c, err := r.start(p, p.command(path))
 		if err != nil {
-			return abort(err)
+			return status.OfHost(err)
 		}
 		select {
 		case <-c.done:

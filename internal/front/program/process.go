@@ -10,6 +10,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/problem"
 )
 
@@ -43,11 +44,11 @@ func (p *pool) evaluate(ctx context.Context, x, outputs []float64) error {
 	for ctx.Err() == nil {
 		proc, reused, err := p.take()
 		if err != nil {
-			return abort(err)
+			return status.OfHost(err)
 		}
 		if err := proc.surplus(); err != nil {
 			proc.discard()
-			return abort(err)
+			return status.OfHost(err)
 		}
 		if a, answered := proc.ask(ctx, line); answered {
 			p.proven.Store(true)

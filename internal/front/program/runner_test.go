@@ -18,6 +18,7 @@ import (
 
 	"go.uber.org/goleak"
 
+	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/problem"
 )
 
@@ -75,7 +76,7 @@ func (f *fixture) wantValue(objective problem.Objective, want float64, x ...floa
 func (f *fixture) wantError(objective problem.Objective, aborts bool, want string, x ...float64) {
 	f.Helper()
 	_, err := objective(f.Context(), x)
-	if err == nil || !strings.Contains(err.Error(), want) || errors.Is(err, problem.ErrAbort) != aborts {
+	if err == nil || !strings.Contains(err.Error(), want) || (errors.Is(err, problem.ErrAbort) || errors.Is(err, status.ErrHost)) != aborts {
 		f.Errorf("got %v, want %s, and abort %v", err, want, aborts)
 	}
 }

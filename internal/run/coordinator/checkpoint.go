@@ -3,19 +3,23 @@ package coordinator
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/parley-opt/parley/hub"
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/layout"
 	"github.com/parley-opt/parley/internal/run/link"
 	"github.com/parley-opt/parley/internal/run/payload"
 	"github.com/parley-opt/parley/internal/run/state"
 	"github.com/parley-opt/parley/message"
 )
 
+// checkpointDue leaves the last checkpoint in place until a replay has reached it.
 func (c *coordinator) checkpointDue() bool {
-	return c.Folder != nil && (c.hub.Done() || !time.Now().Before(c.nextCheckpoint))
+	return c.Folder != nil && (c.hub.Done() || !c.trail.replaying() && (c.departed || !time.Now().Before(c.nextCheckpoint)))
 }
 
 // checkpoint has every site save its agents, and then commits by saving the hub.
@@ -29,22 +33,27 @@ func (c *coordinator) checkpoint(ctx context.Context) error {
 	out := codec.Writer(nil)
 	next.Code(out)
 	out.Float(&c.Hub.Tol)
-	c.hub.Code(out)
+	if c.hub.Code(out); c.Apart {
+		c.trail.code(out)
+	}
 	if err := c.await(ctx, nil); err != nil {
 		return err
 	}
 	if err := c.Folder.Save(checkpointName, out.Data()); err != nil {
 		return err
 	}
-	c.committed = next
-	c.nextCheckpoint = time.Now().Add(workPerCheckpoint * time.Since(began))
+	c.committed, c.departed = next, false
+	// The rounds after a checkpoint cannot be replayed if a noisy block loses its journal.
+	if !c.Apart || !slices.ContainsFunc(c.Layout.Blocks, func(b layout.Block) bool { return b.Noisy }) {
+		c.nextCheckpoint = time.Now().Add(workPerCheckpoint * time.Since(began))
+	}
 	return nil
 }
 
 // restore puts the hub back at the last checkpoint, or at the start if there is none
 // that it can use.
 func (c *coordinator) restore() error {
-	c.moved = false
+	c.moved, c.trail = false, trail{}
 	if c.rewind(); c.Folder == nil {
 		return nil
 	}
@@ -53,6 +62,7 @@ func (c *coordinator) restore() error {
 		err = c.decode(codec.Reader(data))
 	}
 	if errors.Is(err, state.ErrUnusable) || errors.Is(err, errOtherTolerance) {
+		c.trail = trail{}
 		c.beginAgain(err)
 		return nil
 	}
@@ -68,7 +78,10 @@ func (c *coordinator) decode(in *codec.Codec) error {
 		return errOtherTolerance
 	}
 	c.hub = hub.New(c.Layout, c.Hub)
-	if c.hub.Code(in); payload.End(in) != nil {
+	if c.hub.Code(in); c.Apart {
+		c.trail.code(in)
+	}
+	if payload.End(in) != nil {
 		return state.ErrUnusable
 	}
 	return nil
@@ -76,6 +89,7 @@ func (c *coordinator) decode(in *codec.Codec) error {
 
 func (c *coordinator) beginAgain(cause error) {
 	c.Logger.Warn("replaying the run from its start; only evaluations that no journal holds are made again", "cause", cause)
+	c.trail.next = 0
 	c.rewind()
 }
 
@@ -86,10 +100,13 @@ func (c *coordinator) setUp(ctx context.Context) error {
 			return err
 		}
 	}
-	err := c.sendSetups(ctx)
-	if errors.Is(err, errForgotten) {
-		c.beginAgain(err)
-		err = c.sendSetups(ctx)
+	from := c.committed
+	if c.hub.Done() {
+		from = payload.Checkpoint{} // A run that has ended asks nothing of its agents.
+	}
+	err := c.sendSetups(ctx, from)
+	if lost := c.roster.forgetful(); err == nil && len(lost) > 0 {
+		return c.makeUpFor(ctx, lost)
 	}
 	if rounds := c.hub.Progress().Rounds; err == nil && rounds > 0 && c.frontier == 0 {
 		c.Logger.Info("carrying on from a checkpoint", "round", rounds)
@@ -97,23 +114,52 @@ func (c *coordinator) setUp(ctx context.Context) error {
 	return err
 }
 
-func (c *coordinator) sendSetups(ctx context.Context) error {
-	for _, m := range c.roster.order {
-		setup := payload.Setup{
-			Run: c.Run, From: c.committed, Replay: c.samePath(), WantSamples: c.wantsSamples(),
-			Blocks: make([]message.Setup, len(m.blocks)), Spent: make([]message.Account, len(m.blocks)),
-		}
+// makeUpFor sets up the run without the checkpoints that some sites have lost.
+func (c *coordinator) makeUpFor(ctx context.Context, lost []*member) error {
+	cause := fmt.Errorf("a site has lost its state: %s", lost[0].peer.Name())
+	if !c.departed {
+		c.beginAgain(cause)
+		return c.sendSetups(ctx, c.committed)
+	}
+	c.Logger.Warn("the replay gives other values, as a noisy block does; carrying on from the latest point instead", "cause", cause)
+	c.moved = true
+	for _, m := range lost {
+		setup := c.setupOf(m, payload.Checkpoint{})
 		for place, i := range m.blocks {
-			setup.Scales = append(setup.Scales, c.Layout.AsStated().Scales.Of(&c.Layout.Blocks[i]))
-			if setup.Blocks[place] = c.hub.Setup(i); c.inherited != nil {
-				setup.Spent[place] = c.inherited.Blocks[i].Account
-			}
+			setup.Spent[place] = c.hub.Replace(i)
 		}
-		setup.Code(c.begin(m))
-		c.ask(m, link.Setup)
+		c.sendSetup(m, &setup)
+	}
+	return c.await(ctx, nil)
+}
+
+func (c *coordinator) sendSetups(ctx context.Context, from payload.Checkpoint) error {
+	for _, m := range c.roster.order {
+		setup := c.setupOf(m, from)
+		c.sendSetup(m, &setup)
 	}
 	if c.wantsSamples() {
 		return c.awaitSamples(ctx)
 	}
 	return c.await(ctx, nil)
+}
+
+func (c *coordinator) sendSetup(m *member, setup *payload.Setup) {
+	m.restoring, m.forgetful = setup.From != payload.Checkpoint{}, false
+	setup.Code(c.begin(m))
+	c.ask(m, link.Setup)
+}
+
+func (c *coordinator) setupOf(m *member, from payload.Checkpoint) payload.Setup {
+	setup := payload.Setup{
+		Run: c.Run, From: from, Replay: c.samePath(), WantSamples: c.wantsSamples(),
+		Blocks: make([]message.Setup, len(m.blocks)), Spent: make([]message.Account, len(m.blocks)),
+	}
+	for place, i := range m.blocks {
+		setup.Scales = append(setup.Scales, c.Layout.AsStated().Scales.Of(&c.Layout.Blocks[i]))
+		if setup.Blocks[place] = c.hub.Setup(i); c.inherited != nil {
+			setup.Spent[place] = c.inherited.Blocks[i].Account
+		}
+	}
+	return setup
 }

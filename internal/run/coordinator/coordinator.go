@@ -3,7 +3,9 @@
 //
 // There is one way to recover, whichever process was lost: all go back to the last
 // checkpoint, and the rounds since are replayed. They come out the same, so the
-// sites' journals supply every value that has been paid for.
+// sites' journals supply every value that has been paid for. If a site has lost its
+// journal too, all go back to the start. Should that replay not come out the same, the
+// run carries on from the checkpoint after all, with new agents at that site.
 package coordinator
 
 import (
@@ -20,6 +22,7 @@ import (
 	"github.com/parley-opt/parley/internal/run/payload"
 	"github.com/parley-opt/parley/internal/run/state"
 	"github.com/parley-opt/parley/message"
+	"github.com/parley-opt/parley/problem"
 )
 
 // Config describes a run from the hub's side.
@@ -80,6 +83,10 @@ type coordinator struct {
 	moved          bool
 	committed      payload.Checkpoint
 	nextCheckpoint time.Time
+	// trail is kept only if the sites are apart. departed says that a replay has left it
+	// since the last checkpoint.
+	trail    trail
+	departed bool
 	// frontier is the highest round that this process has finished.
 	frontier int
 	stopper  stopper
@@ -114,6 +121,9 @@ func Run(ctx context.Context, transport link.Transport, config Config) (*Report,
 	}
 
 	report, err := c.conclude(ctx, c.run(ctx))
+	if errors.Is(err, problem.ErrAbort) || report != nil && report.Status == hub.Interrupted {
+		end.Urge()
+	}
 	switch {
 	case !config.Apart:
 	case report != nil:
@@ -167,6 +177,10 @@ func (c *coordinator) iterate(ctx context.Context) error {
 	windingDown := false
 	for !c.hub.Done() {
 		c.moved = true
+		if c.Apart && !windingDown && !c.trail.follow(c.hub.Terms()) {
+			c.departed = true
+			return errRegroup
+		}
 		if err := c.exchange(ctx); err != nil {
 			return err
 		}
@@ -221,6 +235,9 @@ func (c *coordinator) conclude(ctx context.Context, err error) (*Report, error) 
 	case err == nil && c.hub.Outcome().Status == hub.Interrupted:
 		err = ctx.Err()
 	case err == nil:
+	case errors.As(err, &early) && c.hub.Done():
+		c.Logger.Warn("the run had ended, and its result stands without the agents", "cause", early)
+		early, err = nil, nil
 	case errors.As(err, &early):
 		err = nil
 	case errors.Is(err, ctx.Err()) && c.hub.Done():

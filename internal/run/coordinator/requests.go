@@ -12,9 +12,6 @@ import (
 	"github.com/parley-opt/parley/problem"
 )
 
-// errForgotten says that a site does not hold the checkpoint that it was set up from.
-var errForgotten = errors.New("a site has lost its state")
-
 // siteError is an objective's fault at a site, of which only the text arrives.
 type siteError string
 
@@ -93,10 +90,10 @@ func (c *coordinator) accept(m *member, answer link.Answer, read func(*member, *
 		c.roster.remove(m, link.Printable(string(answer.Payload)))
 		return errRegroup
 	case link.Lost:
-		if m.asked == link.Setup && c.committed.Nonce != 0 {
-			return fmt.Errorf("%w: %s", errForgotten, m.peer.Name())
+		if m.asked != link.Setup || !m.restoring {
+			return errRegroup
 		}
-		return errRegroup
+		m.forgetful = true
 	case m.asked:
 		c.coder = *codec.Reader(answer.Payload)
 		if read != nil {

@@ -29,6 +29,8 @@ type member struct {
 	round      payload.Round
 	work       payload.Work
 	rejections int
+	// restoring says that its latest set-up names a checkpoint, and forgetful that it lacks that.
+	restoring, forgetful bool
 }
 
 // roster knows which site hosts which block.
@@ -154,6 +156,10 @@ func (r *roster) remove(m *member, cause string) {
 		r.hosts[i], r.vacated[i] = nil, now
 	}
 	r.vacancies += len(m.blocks)
+}
+
+func (r *roster) forgetful() []*member {
+	return slices.DeleteFunc(slices.Clone(r.order), func(m *member) bool { return !m.forgetful })
 }
 
 // checkAbsence logs which blocks have no live agent, and abandons the run once it

@@ -3,11 +3,16 @@ package link
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"log/slog"
 	"slices"
 	"sync"
 	"time"
 )
+
+// ErrTinyPayload reports a server through which no frame can pass.
+var ErrTinyPayload = errors.New("the server's max_payload is too small")
 
 // outgoing is a frame being sent.
 type outgoing struct {
@@ -48,6 +53,8 @@ func (f *incoming) add(p *packet) bool {
 type Config struct {
 	// Heartbeat is the longest that an end stays silent. Zero means the default.
 	Heartbeat time.Duration
+	// Join, if set, is what a site answers to any request to join, even while it is at work.
+	Join []byte
 	// Logger may be nil.
 	Logger *slog.Logger
 }
@@ -116,6 +123,14 @@ func (e *end) send(site string, p packet) {
 
 // room is the size of a full piece.
 func (e *end) room() int { return min(e.transport.MaxPayload()-headerSize, maxPiece) }
+
+// fault returns what is wrong with the transport, if waiting will not mend it.
+func (e *end) fault() error {
+	if limit := e.transport.MaxPayload(); 0 < limit && limit <= headerSize {
+		return fmt.Errorf("%w: it is %d bytes, and a packet's header alone has %d. Raise it to 64 KB or more", ErrTinyPayload, limit, headerSize)
+	}
+	return e.transport.Err()
+}
 
 // sendBurst sends the next pieces of a frame, from offset on, under p's header.
 func (e *end) sendBurst(site string, p packet, frame outgoing, offset int) {

@@ -23,6 +23,7 @@ type Hub struct {
 	hurry               bool
 	// farewell, once the run is over, goes to every site that turns up.
 	farewell *packet
+	urgency  flags
 }
 
 type address struct {
@@ -132,7 +133,7 @@ func (h *Hub) Next(ctx context.Context) (Answer, error) {
 		case <-h.poller.C:
 			h.pollOverdue()
 		case <-h.tick:
-			return Answer{}, h.transport.Err()
+			return Answer{}, h.fault()
 		case <-ctx.Done():
 		}
 	}

@@ -64,7 +64,7 @@ const (
 	// more, on a piece, says that the sender now waits to be asked for more. On the
 	// hub's heartbeat it asks, and on a site's it says that there is more to ask for.
 	more flags = 1 << iota
-	// hurry, on the hub's heartbeat, asks the site to cut its work short.
+	// hurry, on the hub's heartbeat, asks the site to cut its work short. On a stop, to drop it.
 	hurry
 	// refusal, on a stop, says that the site is turned away from a run that goes on.
 	refusal

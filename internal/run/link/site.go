@@ -33,6 +33,8 @@ type Site struct {
 	answer   outgoing
 	// working holds the payload that Next returned, while the next may arrive.
 	working []byte
+	// join is Config.Join, and buffer the memory of the latest other answer.
+	join, buffer []byte
 }
 
 // Request is a frame from the hub. Its payload lasts until the next call of Next.
@@ -51,7 +53,7 @@ type Request struct {
 // returns ends when the link does, with the reason as its cause: a *StoppedError, a
 // fault of the transport, or a hub that was silent for longer than wait.
 func NewSite(ctx context.Context, transport Transport, name string, wait time.Duration, config Config) (*Site, context.Context, error) {
-	s := &Site{name: name, wait: wait, heard: time.Now()}
+	s := &Site{name: name, wait: wait, heard: time.Now(), join: config.Join}
 	ctx, s.cancel = context.WithCancelCause(ctx)
 	if err := s.open(transport, config, s.receive, s.beat); err != nil {
 		s.cancel(err)
@@ -88,7 +90,7 @@ func (s *Site) take() (Request, bool) {
 		return Request{}, false
 	}
 	s.working, s.request.payload = s.request.payload, s.working[:0]
-	request := Request{s.request.kind, s.working, s.changed, s.answer.payload[:0], s.hub, s.sequence}
+	request := Request{s.request.kind, s.working, s.changed, s.buffer[:0], s.hub, s.sequence}
 	s.taken, s.changed = true, false
 	return request, true
 }
@@ -102,7 +104,7 @@ func (s *Site) Answer(r *Request, kind Kind, payload []byte) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if r.hub == s.hub && r.sequence == s.sequence {
-		s.answer = outgoing{kind, payload}
+		s.answer, s.buffer = outgoing{kind, payload}, payload
 		s.sendBurst(s.name, s.header(0), s.answer, 0)
 	}
 }
@@ -129,7 +131,7 @@ func (s *Site) header(stamp time.Duration) packet {
 }
 
 func (s *Site) beat() {
-	if err := s.transport.Err(); err != nil {
+	if err := s.fault(); err != nil {
 		s.cancel(err)
 	}
 	s.mutex.Lock()
@@ -169,7 +171,7 @@ func (s *Site) receive(_ string, data []byte) {
 	s.heard = time.Now()
 	if in.kind == stop {
 		s.send(s.name, packet{kind: stop, hub: s.hub, site: s.identity})
-		s.cancel(&StoppedError{Refused: in.flags&refusal != 0, Aborted: in.flags&abort != 0, Cause: Printable(string(in.data))})
+		s.cancel(&StoppedError{Refused: in.flags&refusal != 0, Aborted: in.flags&abort != 0, AtOnce: in.flags&hurry != 0, Cause: Printable(string(in.data))})
 		return
 	}
 	if in.flags&hurry != 0 {
@@ -217,6 +219,9 @@ func (s *Site) collect(piece *packet) {
 	switch {
 	case piece.sequence < s.sequence || s.taken || !s.request.add(piece):
 		s.dropStale(s.name, piece)
+	case s.request.complete() && s.request.kind == Join && s.join != nil:
+		s.taken, s.answer = true, outgoing{Join, s.join}
+		s.sendBurst(s.name, s.header(0), s.answer, 0)
 	case s.request.complete():
 		s.signal()
 	case piece.flags&more != 0:

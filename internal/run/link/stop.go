@@ -11,7 +11,9 @@ type StoppedError struct {
 	// Refused says that the run goes on without the site, and Aborted that it ended
 	// in an error.
 	Refused, Aborted bool
-	Cause            string
+	// AtOnce says that not even the work under way should be finished.
+	AtOnce bool
+	Cause  string
 }
 
 func (s *StoppedError) Error() string {
@@ -49,12 +51,15 @@ func (h *Hub) Refuse(p *Peer, cause string) {
 // is away. A run that needed no site can first give them time to turn up.
 func (h *Hub) Finish(cause string, expectLatecomers bool) { h.finish(0, cause, expectLatecomers) }
 
+// Urge has a later Finish or Abort tell the sites to drop the work under way.
+func (h *Hub) Urge() { h.urgency = hurry }
+
 // Abort is Finish for a run that ends in an error.
 func (h *Hub) Abort(cause error) { h.finish(abort, cause.Error(), false) }
 
 func (h *Hub) finish(f flags, cause string, expectLatecomers bool) {
 	h.mutex.Lock()
-	h.farewell = h.stopPacket(f, cause)
+	h.farewell = h.stopPacket(f|h.urgency, cause)
 	for _, p := range h.peers {
 		if p.open = false; p.dismissal == nil {
 			p.dismissal = h.farewell

@@ -33,7 +33,7 @@ type Setup struct {
 	From   Checkpoint
 	Blocks []message.Setup
 	// Replay says that the run takes the path of earlier releases again. Otherwise it
-	// carries on from where they left it, and Spent has the hub's account of each block there.
+	// carries on from where they left it. Spent has the account from which each new agent counts on.
 	Replay bool
 	Spent  []message.Account
 	// WantSamples asks for each block's earlier evaluations, as Samples.

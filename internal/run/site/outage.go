@@ -29,7 +29,7 @@ func (s *site) outlast(ctx context.Context, place int, outage *agent.OutageError
 		return fmt.Errorf("block %q has an %w whenever the run comes to the same points: %w", block.Name, ErrOutage, outage)
 	}
 	s.Logger.Warn(fmt.Sprintf("block %q has an outage; trying it again for up to %v", block.Name, block.OutageWait), "cause", outage)
-	for left, pause := block.OutageWait, firstPause; left > 0 && !s.link.Hurried(); left, pause = left-pause, min(2*pause, longestPause) {
+	for left, pause := block.OutageWait, firstPause; left > 0 && !s.link.Hurried() && !s.parting.Load(); left, pause = left-pause, min(2*pause, longestPause) {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()

@@ -17,6 +17,7 @@ type round struct {
 	payload.Round
 	work payload.Work
 	pool *pool
+	busy atomic.Bool
 	// failure is the first error of any agent, after which no other starts.
 	failure atomic.Pointer[error]
 }
@@ -62,7 +63,9 @@ func (s *site) step() error {
 		return ErrCrashed
 	}
 	began := time.Now()
+	s.round.busy.Store(true)
 	s.round.pool.run(len(s.round.Working))
+	s.round.busy.Store(false)
 	if failure := s.round.failure.Load(); failure != nil {
 		if errors.Is(*failure, errLost) {
 			s.agents = nil

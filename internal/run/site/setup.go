@@ -45,7 +45,7 @@ func (s *site) setUp() error {
 		}
 		s.agents[place] = agent.New(inCoordinates(block, s.scales[place]), s.setups[place], journal)
 		// A run that is out of time still needs real values at the point that it returns.
-		s.agents[place].HaltWhen(func() bool { return s.link.Hurried() && s.terms[place].Task != message.Evaluate })
+		s.agents[place].HaltWhen(func() bool { return s.parting.Load() || s.link.Hurried() && s.terms[place].Task != message.Evaluate })
 	}
 	if err := s.restore(setup.From); err != nil {
 		s.agents = nil
@@ -67,7 +67,7 @@ func (s *site) journal(place int, setup *payload.Setup) (agent.Journal, error) {
 		}
 		j := agentJournal{plain: s.Folder.Journal(name), scales: s.scales[place]}
 		if earlier = s.Folder.Reused(name); setup.Replay {
-			j.plain = past.Replayed(j.plain)
+			j.plain, j.spent = past.Replayed(j.plain), setup.Spent[place]
 		} else {
 			earlier, j.spent = earlier.Then(past), past.Spent(setup.Spent[place])
 		}

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/parley-opt/parley/agent"
@@ -66,6 +68,8 @@ type site struct {
 	// in and out are kept here so that a round allocates no codec.
 	in, out    codec.Codec
 	rejections int
+	// parting says that the link has ended, so that no further evaluation may start.
+	parting atomic.Bool
 }
 
 func newSite(config Config, end *link.Site) *site {
@@ -75,15 +79,22 @@ func newSite(config Config, end *link.Site) *site {
 
 // Serve answers the hub until the link ends, and returns why: a *link.StoppedError if
 // the hub said so.
-func Serve(ctx context.Context, transport link.Transport, config Config) error {
-	end, ctx, err := link.NewSite(ctx, transport, config.Name, config.Wait,
-		link.Config{Heartbeat: config.Heartbeat, Logger: config.Logger})
+func Serve(process context.Context, transport link.Transport, config Config) error {
+	join := config.join()
+	if err := link.CheckSize(config.Name, len(join)); err != nil {
+		return err
+	}
+	end, ctx, err := link.NewSite(process, transport, config.Name, config.Wait,
+		link.Config{Heartbeat: config.Heartbeat, Join: join, Logger: config.Logger})
 	if err != nil {
 		return err
 	}
-	defer end.Close()
+	closeLink := sync.OnceFunc(end.Close)
+	defer closeLink()
 	s := newSite(config, end)
-	defer s.startWorkers(ctx)()
+	working, release := s.outliveLink(process, ctx, closeLink)
+	defer release()
+	defer s.startWorkers(working)()
 
 	for {
 		request, err := end.Next(ctx)
@@ -112,12 +123,12 @@ func (s *site) serve(ctx context.Context, request *link.Request) error {
 	}
 	s.rejections = 0
 	switch {
+	case ctx.Err() != nil:
+		return context.Cause(ctx)
 	case err == nil:
 		s.link.Answer(request, request.Kind, s.out.Data())
 	case errors.Is(err, errLost):
 		s.link.Answer(request, link.Lost, nil)
-	case ctx.Err() != nil:
-		return context.Cause(ctx)
 	case errors.Is(err, ErrCrashed):
 		return err
 	default:
@@ -129,8 +140,6 @@ func (s *site) serve(ctx context.Context, request *link.Request) error {
 
 func (s *site) handle(ctx context.Context, kind link.Kind) error {
 	switch {
-	case kind == link.Join:
-		return s.join()
 	case kind == link.Setup:
 		return s.setUp()
 	case s.agents == nil:
@@ -172,15 +181,17 @@ func (s *site) decoded() error {
 
 func (s *site) block(place int) *problem.Block { return &s.Problem.Blocks[s.Blocks[place]] }
 
-func (s *site) join() error {
+// join returns the site's account of itself.
+func (c *Config) join() []byte {
 	join := payload.Join{Started: uint64(time.Now().UnixNano())}
-	if s.Folder != nil {
-		join.Identity = s.Folder.Identity()
+	if c.Folder != nil {
+		join.Identity = c.Folder.Identity()
 	}
-	for place := range s.Blocks {
-		join.Statistics = join.Statistics || s.block(place).Statistics != nil
+	for _, i := range c.Blocks {
+		join.Statistics = join.Statistics || c.Problem.Blocks[i].Statistics != nil
 	}
-	join.Claim(s.Layout, s.Blocks)
-	join.Code(&s.out)
-	return s.decoded()
+	join.Claim(c.Layout, c.Blocks)
+	out := codec.Writer(nil)
+	join.Code(out)
+	return out.Data()
 }

@@ -171,6 +171,9 @@ func (f *Folder) Bind(run Run) error {
 	return nil
 }
 
+// Durable reports whether the folder is on a disk.
+func (f *Folder) Durable() bool { return f.dir != "" }
+
 // Close releases the folder. Everything is already on disk, so a fault here would
 // lose nothing.
 func (f *Folder) Close() {

@@ -3,4 +3,7 @@ package subject
 const (
 	// maxNameLength keeps a subject, which every message carries, short.
 	maxNameLength = 64
+	// firmRefusal is at how many heartbeats a refusal must show. By then, the client has
+	// tried the rest of a cluster.
+	firmRefusal = 4
 )

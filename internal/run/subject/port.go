@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"sync/atomic"
 
 	"github.com/nats-io/nats.go"
 )
@@ -16,6 +17,8 @@ type Port struct {
 	subscription *nats.Subscription
 	// The port receives on inbound+site, and sends on outbound+site.
 	inbound, outbound, site string
+	// refusals counts those that Err has seen since the connection was last up.
+	refusals atomic.Int32
 }
 
 // HubPort returns the port that talks to every site of a run.
@@ -59,14 +62,20 @@ func (p *Port) Send(site string, data []byte) {
 // MaxPayload is the size of the largest message, or 0 before the first connection.
 func (p *Port) MaxPayload() int { return int(p.conn.MaxPayload()) }
 
-// Err reports a fault that waiting will not mend: a connection closed for good,
-// or subjects that the credentials do not allow.
+// Err reports a fault that waiting will not mend: a connection closed for good, a
+// server that keeps refusing to take it back, or subjects that the credentials do not allow.
 func (p *Port) Err() error {
 	last := p.conn.LastError()
 	switch {
 	case errors.Is(last, nats.ErrPermissionViolation) && p.isNamedIn(last.Error()):
 		return fmt.Errorf("%w: %w", ErrDenied, last)
+	case p.conn.IsConnected():
+		p.refusals.Store(0)
+		return nil
 	case !p.conn.IsClosed():
+		if refuses(last) && p.refusals.Add(1) >= firmRefusal {
+			return fmt.Errorf("reconnecting: %w: %w", ErrDenied, last)
+		}
 		return nil
 	case Denies(last):
 		return fmt.Errorf("%w: %w", ErrDenied, last)
