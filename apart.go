@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"runtime"
 	"slices"
 	"time"
 
@@ -15,6 +14,7 @@ import (
 
 	"github.com/parley-opt/parley/internal/run/coordinator"
 	"github.com/parley-opt/parley/internal/run/link"
+	"github.com/parley-opt/parley/internal/run/pool"
 	"github.com/parley-opt/parley/internal/run/site"
 	"github.com/parley-opt/parley/internal/run/state"
 	"github.com/parley-opt/parley/internal/run/subject"
@@ -40,7 +40,7 @@ type Site struct {
 	// Name is the site's part of its subjects, and so what its credentials must
 	// allow. Empty means a name made from the blocks'.
 	Name string
-	// Blocks names the blocks to host. Nil means all that have an Objective or a Function.
+	// Blocks names the blocks to host. Nil means all that have an Objective, a Function or a Pool.
 	Blocks []string
 	// Wait is how long the hub may be silent before the site gives up. Zero means
 	// no limit.
@@ -73,6 +73,14 @@ func RunHub(ctx context.Context, conn *nats.Conn, p *problem.Problem, hub Hub, s
 		return nil, err
 	}
 	defer r.config.Folder.Close()
+
+	if slices.ContainsFunc(p.Blocks, hasPool) {
+		censuses := subject.CensusPort(conn, hub.Run)
+		if err := pool.HearCensuses(censuses, p.Blocks, settings.censusTaker()); err != nil {
+			return nil, err
+		}
+		defer censuses.Close()
+	}
 
 	r.config.Apart, r.config.Wait, r.config.Permit = true, hub.Wait, hub.Permit
 	r.config.CheckSum = func(sum []float64) error { return invalid(receiveAtHub(p, sum)) }
@@ -114,8 +122,18 @@ func RunAgents(ctx context.Context, conn *nats.Conn, p *problem.Problem, agents 
 	}
 	defer config.Folder.Close()
 
+	censuses := subject.CensusPort(conn, agents.Run)
+	tell := func(block string, c pool.Census) { c.Publish(censuses, block) }
+	pools, err := venue{conn, agents.Run, agents.Wait}.open(p, config.Layout, config.Blocks, config.Logger, tell)
+	if err != nil {
+		return err
+	}
+	defer pools.close()
+	config.StandIn = pools.standIn
+
 	config.Logger.Info("calling for the hub", "run", agents.Run, "site", config.Name, "blocks", len(config.Blocks))
 	err = site.Serve(ctx, port, config)
+	pools.follow(err)
 	if stopped, ok := errors.AsType[*link.StoppedError](err); ok && !stopped.Refused && !stopped.Aborted {
 		config.Logger.Info("the run has ended", "status", stopped.Cause)
 		return nil
@@ -134,35 +152,36 @@ func (s Site) config(p *problem.Problem) (site.Config, error) {
 	if s.Workers < 0 || s.Wait < 0 {
 		return site.Config{}, invalid(errors.New("the number of workers and the wait must not be negative"))
 	}
-	blocks, err := s.choose(p)
+	blocks, err := chooseBlocks(p, s.Blocks, func(b *problem.Block) bool { return hosted(b) || b.Pool })
+	if err == nil && len(blocks) == 0 {
+		err = errors.New("the site has no block to host")
+	}
 	if err != nil {
 		return site.Config{}, invalid(err)
 	}
 	return site.Config{
 		Name: cmp.Or(s.Name, siteName(p, blocks)), Checkpoints: "agents",
 		Problem: p, Layout: lowered, Blocks: blocks,
-		Workers: cmp.Or(s.Workers, runtime.GOMAXPROCS(0)), Wait: s.Wait, Logger: orDiscard(s.Logger),
+		Workers: cmp.Or(s.Workers, defaultWorkers(p, blocks)), Wait: s.Wait, Logger: orDiscard(s.Logger),
 	}, requireObjectives(p, blocks)
 }
 
-// choose returns the indices of the site's blocks, in the problem's order.
-func (s Site) choose(p *problem.Problem) ([]int, error) {
-	unseen := make(map[string]bool, len(s.Blocks))
-	for _, name := range s.Blocks {
+// chooseBlocks returns, in the problem's order, the indices of the named blocks. If names is
+// nil, it takes all that fit.
+func chooseBlocks(p *problem.Problem, names []string, fits func(*problem.Block) bool) ([]int, error) {
+	unseen := make(map[string]bool, len(names))
+	for _, name := range names {
 		unseen[name] = true
 	}
 	var blocks []int
 	for i := range p.Blocks {
-		if block := &p.Blocks[i]; unseen[block.Name] || s.Blocks == nil && hosted(block) {
+		if block := &p.Blocks[i]; unseen[block.Name] || names == nil && fits(block) {
 			blocks = append(blocks, i)
 			delete(unseen, block.Name)
 		}
 	}
-	if k := slices.IndexFunc(s.Blocks, func(name string) bool { return unseen[name] }); k >= 0 {
-		return nil, fmt.Errorf("the problem has no block %q", s.Blocks[k])
-	}
-	if len(blocks) == 0 {
-		return nil, errors.New("the site has no block to host")
+	if k := slices.IndexFunc(names, func(name string) bool { return unseen[name] }); k >= 0 {
+		return nil, fmt.Errorf("the problem has no block %q", names[k])
 	}
 	return blocks, nil
 }

@@ -39,9 +39,8 @@ func TestFramesLargerThanThePayloadLimit(t *testing.T) {
 	}
 }
 
-func TestOneServerOfThreeStopsPartway(t *testing.T) {
-	t.Parallel()
-	var servers []*server.Server
+// cluster starts three servers.
+func cluster(t *testing.T) (servers []*server.Server) {
 	var routes []string
 	for k := range 3 {
 		options := server.Options{ServerName: fmt.Sprint("s", k), Cluster: server.ClusterOpts{Name: "three", Host: "127.0.0.1", Port: server.RANDOM_PORT}}
@@ -51,6 +50,12 @@ func TestOneServerOfThreeStopsPartway(t *testing.T) {
 		servers = append(servers, outsideServer(t, options))
 		routes = append(routes, "nats://"+servers[k].ClusterAddr().String())
 	}
+	return servers
+}
+
+func TestOneServerOfThreeStopsPartway(t *testing.T) {
+	t.Parallel()
+	servers := cluster(t)
 	// Each client is given one server, and learns of the others from it.
 	c := newChain(3)
 	onRound, turn := pause(t)

@@ -21,6 +21,7 @@ type run struct {
 	settings Settings
 	began    time.Time
 	config   coordinator.Config
+	pools    pools
 }
 
 func newRun(p *problem.Problem, settings Settings) (*run, error) {

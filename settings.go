@@ -51,7 +51,7 @@ type Settings struct {
 	// Zero means 1.
 	Starts int
 	// Workers is how many blocks of this process may work at once. Zero means
-	// one for each core.
+	// one for each core, and one for each block with a Pool.
 	Workers int
 	// Paper holds the parameters of the method of that name.
 	Paper PaperParameters
@@ -80,6 +80,9 @@ type Settings struct {
 	// OnRound is called after each round. Returning false ends the run as
 	// Interrupted.
 	OnRound func(Round) bool
+	// OnCensus is called when the workers of a block with a Pool change, and twice a second
+	// besides. It runs beside OnRound, and must not wait.
+	OnCensus func(Census)
 }
 
 // PaperParameters are those of Algorithm 3, and only the method Paper reads them.

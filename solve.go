@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 	"strconv"
 	"time"
 
@@ -15,6 +14,7 @@ import (
 	"github.com/parley-opt/parley/hub"
 	"github.com/parley-opt/parley/internal/run/coordinator"
 	"github.com/parley-opt/parley/internal/run/link"
+	"github.com/parley-opt/parley/internal/run/pool"
 	"github.com/parley-opt/parley/internal/run/site"
 	"github.com/parley-opt/parley/internal/run/state"
 	"github.com/parley-opt/parley/internal/run/subject"
@@ -32,6 +32,10 @@ const localRun = "local"
 // matches ErrInvalid if the input is at fault, and names the block if an
 // objective panicked or returned problem.ErrAbort.
 func Solve(ctx context.Context, p *problem.Problem, settings Settings) (*Result, error) {
+	return solve(ctx, p, settings, venue{})
+}
+
+func solve(ctx context.Context, p *problem.Problem, settings Settings, v venue) (*Result, error) {
 	r, err := newRun(p, settings)
 	if err != nil {
 		return nil, err
@@ -40,7 +44,7 @@ func Solve(ctx context.Context, p *problem.Problem, settings Settings) (*Result,
 	for i := range blocks {
 		blocks[i] = i
 	}
-	if err := requireObjectives(p, blocks); err != nil {
+	if err := cmp.Or(requireObjectives(p, blocks), v.require(p)); err != nil {
 		return nil, err
 	}
 	if r.needsJournal() {
@@ -54,6 +58,10 @@ func Solve(ctx context.Context, p *problem.Problem, settings Settings) (*Result,
 		return nil, err
 	}
 	defer server.Close()
+	if r.pools, err = v.open(p, r.config.Layout.AsStated(), blocks, r.config.Logger, settings.censusTaker()); err != nil {
+		return nil, err
+	}
+	defer r.pools.close()
 
 	r.config.Heartbeat = settings.heartbeat(len(blocks))
 	simulator := newSimulator(settings.Simulate, settings.Seed)
@@ -61,6 +69,9 @@ func Solve(ctx context.Context, p *problem.Problem, settings Settings) (*Result,
 	result := r.result(report)
 	if result != nil {
 		result.Faults = simulator.cost(report, result.Elapsed)
+		r.pools.finish(string(result.Status), nil)
+	} else {
+		r.pools.finish("", err)
 	}
 	return result, classify(err)
 }
@@ -79,8 +90,8 @@ func (r *run) sites(blocks []int) []site.Config {
 	all := site.Config{
 		Name: "agents", Checkpoints: "agents",
 		Problem: r.problem, Layout: r.config.Layout.AsStated(), Blocks: blocks,
-		Workers: cmp.Or(r.settings.Workers, runtime.GOMAXPROCS(0)),
-		Folder:  r.config.Folder, Heartbeat: r.config.Heartbeat, Logger: r.config.Logger,
+		Workers: cmp.Or(r.settings.Workers, defaultWorkers(r.problem, blocks)), StandIn: r.pools.standIn,
+		Folder: r.config.Folder, Heartbeat: r.config.Heartbeat, Logger: r.config.Logger,
 	}
 	if !r.settings.SubjectPerBlock {
 		return []site.Config{all}
@@ -118,7 +129,11 @@ func (r *run) runTogether(ctx context.Context, server *bus.Server, sites []site.
 	}
 	report, err := coordinator.Run(running, onOpen{simulator.wrap(hubPort), startSites}, r.config)
 	stop()
-	switch siteErr := group.Wait(); {
+	siteErr := group.Wait()
+	switch deserted, _ := errors.AsType[*pool.DesertedError](siteErr); {
+	case deserted != nil && report != nil:
+		report.Status, report.Message = r.desertion(deserted)
+		return report, nil
 	case errors.Is(siteErr, site.ErrOutage) && report != nil:
 		report.Status, report.Message = hub.Failed, r.outageMessage(siteErr)
 		return report, nil
@@ -156,7 +171,7 @@ func hosted(b *problem.Block) bool { return b.Objective != nil || b.Function != 
 
 func requireObjectives(p *problem.Problem, blocks []int) error {
 	for _, i := range blocks {
-		if !hosted(&p.Blocks[i]) {
+		if b := &p.Blocks[i]; !hosted(b) && !b.Pool {
 			return invalid(fmt.Errorf("block %q has no objective, so its agent cannot run here", p.Blocks[i].Name))
 		}
 	}

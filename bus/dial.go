@@ -28,6 +28,8 @@ type DialConfig struct {
 	URL string
 	// Keys are a site's credentials for a hub's embedded server.
 	Keys *SiteKeys
+	// WorkerKeys are a worker's, in place of those.
+	WorkerKeys *WorkerKeys
 	// CredsFile and NkeyFile are the usual NATS credentials, for any other server.
 	CredsFile, NkeyFile string
 	// CAFile holds the authorities to trust. CertFile and KeyFile hold the client's
@@ -57,7 +59,7 @@ func Dial(ctx context.Context, config DialConfig) (*nats.Conn, error) {
 			return conn, nil
 		case subject.Denies(err):
 			return nil, fmt.Errorf("connecting to %s: %w: %w", hosts, ErrDenied, err)
-		case config.Keys != nil && errors.Is(err, nats.ErrNkeysNotSupported):
+		case config.keys() != nil && errors.Is(err, nats.ErrNkeysNotSupported):
 			return nil, fmt.Errorf("connecting to %s: %w: the server was started without keys", hosts, ErrDenied)
 		case !unreachable(err):
 			return nil, fmt.Errorf("connecting to %s: %w", hosts, err)
@@ -89,9 +91,19 @@ func hostsOf(urls string) (string, error) {
 	return strings.Join(hosts, ","), nil
 }
 
+func (c DialConfig) keys() *keysFile {
+	switch {
+	case c.Keys != nil:
+		return c.Keys.file
+	case c.WorkerKeys != nil:
+		return c.WorkerKeys.file
+	}
+	return nil
+}
+
 func (c DialConfig) credentials() (options []nats.Option, err error) {
-	if c.Keys != nil {
-		if options, err = c.Keys.options(); err != nil {
+	if keys := c.keys(); keys != nil {
+		if options, err = keys.options(); err != nil {
 			return nil, err
 		}
 	}

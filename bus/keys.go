@@ -111,7 +111,7 @@ func newCertificate() (certificate, privateKey string, err error) {
 	return encode("CERTIFICATE", signed), encode("PRIVATE KEY", key), errors.Join(err, keyErr)
 }
 
-// guard makes a server demand TLS and a site's key. It returns the credentials of
+// guard makes a server demand TLS and a site's or a worker's key. It returns the credentials of
 // the hub's own connection, which last as long as the process.
 func (k *HubKeys) guard(options *server.Options) (nats.Option, error) {
 	certificate, err := tls.X509KeyPair([]byte(k.file.Certificate), []byte(k.file.Secret))
@@ -120,29 +120,20 @@ func (k *HubKeys) guard(options *server.Options) (nats.Option, error) {
 	}
 	options.TLSConfig = &tls.Config{Certificates: []tls.Certificate{certificate}, MinVersion: tls.VersionTLS13}
 
-	admit := func(key, publish, subscribe string) {
-		options.Nkeys = append(options.Nkeys, &server.NkeyUser{Nkey: key, Permissions: &server.Permissions{
-			Publish:   &server.SubjectPermission{Allow: []string{publish}},
-			Subscribe: &server.SubjectPermission{Allow: []string{subscribe}},
-		}})
-	}
-	terms, reply := subject.Terms(k.file.Run), subject.Reply(k.file.Run)
-	for site, admitted := range k.file.Sites {
-		admit(admitted.Key, reply+site, terms+site)
-	}
 	public, seed, err := newIdentity()
 	if err != nil {
 		return nil, err
 	}
-	admit(public, terms+"*", reply+"*")
+	options.Nkeys = k.users(public)
 	return signWith(seed)
 }
 
-func (k *SiteKeys) options() ([]nats.Option, error) {
+// options returns what a site or a worker dials with.
+func (k *keysFile) options() ([]nats.Option, error) {
 	trusted := x509.NewCertPool()
-	identity, err := signWith(k.file.Secret)
-	if err != nil || !trusted.AppendCertsFromPEM([]byte(k.file.Certificate)) {
-		return nil, errors.New("the site's keys are damaged")
+	identity, err := signWith(k.Secret)
+	if err != nil || !trusted.AppendCertsFromPEM([]byte(k.Certificate)) {
+		return nil, fmt.Errorf("%s are damaged", k.owner())
 	}
 	secure := nats.Secure(&tls.Config{RootCAs: trusted, ServerName: certificateName, MinVersion: tls.VersionTLS13})
 	return []nats.Option{identity, secure}, nil

@@ -13,7 +13,7 @@ import (
 // keysFormat is the version of a file of keys.
 const keysFormat = 1
 
-// keysFile is the stored form of both kinds of keys. They hold it by pointer, so
+// keysFile is the stored form of all kinds of keys. They hold it by pointer, so
 // that printing them shows an address and no secret.
 type keysFile struct {
 	Format int    `json:"format"`
@@ -22,9 +22,32 @@ type keysFile struct {
 	Site  string               `json:"site,omitempty"`
 	Grant string               `json:"grant,omitempty"`
 	Sites map[string]admission `json:"sites,omitempty"`
-	// Certificate is the hub's. Secret is its private key, or the site's nkey seed.
+	// Worker and Blocks are in a worker's file, and Workers in the hub's.
+	Worker  string                `json:"worker,omitempty"`
+	Blocks  []string              `json:"blocks,omitempty"`
+	Workers map[string]employment `json:"workers,omitempty"`
+	// Certificate is the hub's. Secret is its private key, or another's nkey seed.
 	Certificate string `json:"certificate"`
 	Secret      string `json:"secret"`
+
+	// permit is from PermitPools.
+	permit func(site, block string) bool
+}
+
+// owner says whose keys these are.
+func (k *keysFile) owner() string {
+	switch {
+	case k.Site != "":
+		return "the keys of site " + k.Site
+	case k.Worker != "":
+		return "the keys of worker " + k.Worker
+	}
+	return "the hub's keys"
+}
+
+type employment struct {
+	Key    string   `json:"key"`
+	Blocks []string `json:"blocks"`
 }
 
 type admission struct {
@@ -57,8 +80,8 @@ func ReadHubKeys(path string) (*HubKeys, error) {
 	if err != nil {
 		return nil, err
 	}
-	if file.Site != "" {
-		return nil, fmt.Errorf("%s holds the keys of site %s, not the hub's", path, file.Site)
+	if file.Site != "" || file.Worker != "" {
+		return nil, fmt.Errorf("%s holds %s, not the hub's", path, file.owner())
 	}
 	for site := range file.Sites {
 		if err := subject.CheckName(site); err != nil {
@@ -75,7 +98,7 @@ func ReadSiteKeys(path string) (*SiteKeys, error) {
 		return nil, err
 	}
 	if file.Site == "" {
-		return nil, fmt.Errorf("%s holds the hub's keys, not a site's", path)
+		return nil, fmt.Errorf("%s holds %s, not a site's", path, file.owner())
 	}
 	return &SiteKeys{file}, nil
 }

@@ -21,7 +21,7 @@ var ErrInsecure = errors.New("listening beyond loopback needs keys")
 type ServerConfig struct {
 	// Address, if set, is the host and port to listen on. Port 0 picks a free one.
 	Address string
-	// Keys, if set, turn on TLS and admit only the run's sites, each to its own
+	// Keys, if set, turn on TLS and admit only the run's sites and workers, each to its own
 	// subjects.
 	Keys *HubKeys
 	// Insecure allows an Address beyond loopback without Keys.

@@ -144,6 +144,8 @@ func (l *lowering) appendEntries(entries []int, b *Block) ([]int, *Error) {
 		return nil, fault("OutageWait", whole, "the wait in an outage, %v, is negative", b.OutageWait)
 	case b.Parallel < 0:
 		return nil, fault("Parallel", whole, "parallel %d is negative", b.Parallel)
+	case b.Pool && b.Statistics != nil:
+		return nil, fault("Pool", whole, "it has statistics, which would not reach the workers of its pool")
 	}
 	for k, text := range b.Variables {
 		v, from, to, err := l.resolve(text)

@@ -95,6 +95,9 @@ type Block struct {
 	Timeout time.Duration
 	// Parallel is how many calls of Objective may run at once. Zero means 1.
 	Parallel int
+	// Pool has the block's points evaluated by whichever workers have joined, up to Parallel
+	// at once. Its agent calls no Objective or Function, and needs none. See parley.RunWorker.
+	Pool bool
 	// Statistics, if set, lets the block take part in sums over all blocks.
 	Statistics *Statistics
 	// A block with Outputs has a Function in place of its Objective. They may have

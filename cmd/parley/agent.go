@@ -67,7 +67,7 @@ func host(file *problemfile.File, blocks *selection) error {
 	}
 	for i, here := range chosen {
 		if here {
-			if err := file.Host(i); err != nil {
+			if err := file.HostAgent(i); err != nil {
 				return err
 			}
 		}
@@ -113,7 +113,7 @@ func (f *connectionFlags) runAgents(cmd *cobra.Command, p *problem.Problem, own 
 		return err
 	}
 	for i, block := range p.Blocks {
-		if chosen[i] && block.Objective == nil && block.Function == nil {
+		if chosen[i] && block.Objective == nil && block.Function == nil && !block.Pool {
 			return fmt.Errorf("block %q has no expr, command or process in this file, so it cannot be hosted here", block.Name)
 		} else if chosen[i] {
 			site.Blocks = append(site.Blocks, block.Name)

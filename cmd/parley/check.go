@@ -40,7 +40,7 @@ from which a run would start. The exit code is 1 if either test fails.`,
 			defer closeFile(cmd, file)
 			for i := range file.Problem.Blocks {
 				if file.Kind(i) != problemfile.Remote {
-					if err := file.Host(i); err != nil {
+					if err := file.HostAgent(i); err != nil {
 						return err
 					}
 				}
@@ -111,6 +111,8 @@ func (s summary) trials(blocks []problem.Block, terms []message.Terms, replies [
 	s.section("blocks at the start", len(blocks), func(i int) []string {
 		value := numeral.Real(replies[i].Value, 10)
 		switch {
+		case blocks[i].Objective == nil && blocks[i].Function == nil && blocks[i].Pool:
+			return []string{blocks[i].Name, "left to its workers: its program is not here"}
 		case blocks[i].Objective == nil && blocks[i].Function == nil:
 			return []string{blocks[i].Name, "left to its agent"}
 		case replies[i].Outcome == message.Failed:

@@ -38,7 +38,7 @@ var (
 )
 
 func (f *connectionFlags) addHubFlags(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.listen, "listen", "", "run a NATS server for the agents at `HOST:PORT`")
+	cmd.Flags().StringVar(&f.listen, "listen", "", "run a NATS server for agents and workers at `HOST:PORT`")
 	cmd.Flags().BoolVar(&f.insecure, "insecure", false, "listen beyond loopback with no --keys, open to anyone")
 }
 
@@ -52,10 +52,10 @@ func (f *connectionFlags) addAgentFlags(cmd *cobra.Command) {
 func (f *connectionFlags) addSharedFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	f.wait = defaultWait
-	addParsed(cmd, "run", "the `NAME` that the hub and its agents share (default from --keys)", parseName, &f.run)
+	addParsed(cmd, "run", "the `NAME` that the processes of a run share (default from --keys)", parseName, &f.run)
 	flags.StringVar(&f.server.URL, "nats", "", "connect to the NATS server at `URL`; commas join those of a cluster")
 	flags.StringVar(&f.keys, "keys", "", "this process's `FILE` from 'parley keys'")
-	addParsed(cmd, "wait", "give up on an absent hub or agent after a `DURATION`; 0 for never (default 1h)", parseDuration, &f.wait)
+	addParsed(cmd, "wait", "give up on an absent hub, agent or worker after a `DURATION`; 0 for never (default 1h)", parseDuration, &f.wait)
 	flags.StringVar(&f.server.CredsFile, "creds", "", "the credentials `FILE` for an outside NATS server")
 	flags.StringVar(&f.server.NkeyFile, "nkey", "", "the nkey seed `FILE` for an outside NATS server")
 	flags.StringVar(&f.server.CAFile, "tlsca", "", "trust the authorities in this PEM `FILE`")
@@ -107,7 +107,7 @@ func (f *connectionFlags) dial(ctx context.Context, logger *slog.Logger) (*nats.
 	case denied && f.keys != "":
 		err = fmt.Errorf("%w\nCheck that %s and the hub's keys come from the same 'parley keys'", err, f.keys)
 	case denied && f.server == bus.DialConfig{URL: f.server.URL}:
-		err = fmt.Errorf("%w\nA hub that has --keys needs each agent's too. For another server, see --creds and --tlsca", err)
+		err = fmt.Errorf("%w\nA hub that has --keys needs each agent's too, and each worker's. For another server, see --creds and --tlsca", err)
 	}
 	return nil, inputError(err)
 }

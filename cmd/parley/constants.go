@@ -11,6 +11,8 @@ const (
 	longestPause = 5 * time.Minute
 	// A summary fits a screen: it lists so many rows, and so many entries in one.
 	summaryRows, summaryEntries = 10, 5
+	// poolsShown is how many blocks' workers fit the progress line.
+	poolsShown = 2
 )
 
 // The forecast of the time left.

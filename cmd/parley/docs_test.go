@@ -3,6 +3,7 @@ package main
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -25,7 +26,11 @@ func TestReferenceHasEveryCommandAndFlag(t *testing.T) {
 		}
 	}
 	newSolveCommand().Flags().VisitAll(func(flag *pflag.Flag) {
-		if !strings.Contains(reference, "| `--"+flag.Name+"` |") {
+		if slices.Contains(sharedFlagNames, flag.Name) || slices.Contains(hubFlagNames, flag.Name) {
+			if !strings.Contains(readPage(t, "docs/hosts.md"), "`--"+flag.Name) {
+				t.Errorf("docs/hosts.md lacks --%s", flag.Name)
+			}
+		} else if !strings.Contains(reference, "| `--"+flag.Name+"` |") {
 			t.Errorf("docs/commands.md lacks --%s", flag.Name)
 		}
 	})

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"slices"
 
+	"github.com/nats-io/nats.go"
 	"github.com/spf13/cobra"
 
 	"github.com/parley-opt/parley"
@@ -41,65 +44,81 @@ It runs a NATS server of its own (--listen), or joins one (--nats).`,
 }
 
 // runHub does a job as its hub alone.
-func (f *connectionFlags) runHub(cmd *cobra.Command, flags *runFlags, j job) (err error) {
-	switch {
-	case (f.listen == "") == (f.server.URL == ""):
+func (f *connectionFlags) runHub(cmd *cobra.Command, flags *runFlags, j job) error {
+	if (f.listen == "") == (f.server.URL == "") {
 		return withHelpHint(cmd, errors.New("a hub needs either --listen HOST:PORT or --nats URL"))
-	case f.listen == "":
-		err = refuseFlags(cmd, "is for the hub's own server: use it with --listen", "keys", "insecure")
-	default:
-		err = refuseFlags(cmd, "is for an outside server: use it with --nats", "creds", "nkey", "tlsca", "tlscert")
 	}
+	keys, err := f.prepareServer(cmd, j.problem)
 	if err != nil {
 		return err
 	}
-	hub := parley.Hub{Wait: f.wait}
-	var keys *bus.HubKeys
-	if f.keys != "" {
-		if keys, err = bus.ReadHubKeys(f.keys); err != nil {
-			return err
-		}
-		if err := adopt("run", &f.run, keys.Run()); err != nil {
-			return err
-		}
+	hub := parley.Hub{Run: f.run, Wait: f.wait}
+	if keys != nil {
 		if hub.Permit, err = permits(keys, j.problem); err != nil {
 			return fmt.Errorf("%s: %w", f.keys, err)
 		}
+		keys.PermitPools(hub.Permit)
 	}
-	if err := f.requireRun(); err != nil {
-		return err
-	}
-	hub.Run = f.run
-	j.solve = func(ctx context.Context, p *problem.Problem, settings parley.Settings) (*parley.Result, error) {
-		if f.listen == "" {
-			return f.joinServer(ctx, p, hub, settings)
-		}
-		return f.beServer(ctx, keys, p, hub, settings)
-	}
+	j.solve = f.onServer(keys, hub, parley.RunHub)
 	return flags.run(cmd, j)
 }
 
-func (f *connectionFlags) joinServer(ctx context.Context, p *problem.Problem, hub parley.Hub, settings parley.Settings) (*parley.Result, error) {
-	conn, err := f.dial(ctx, settings.Logger)
-	if err != nil {
+// prepareServer checks the flags for a server, and returns the hub's keys if there are any.
+func (f *connectionFlags) prepareServer(cmd *cobra.Command, p *problem.Problem) (keys *bus.HubKeys, err error) {
+	if f.listen == "" {
+		err = refuseFlags(cmd, "is for the hub's own server: use it with --listen", "keys", "insecure")
+	} else {
+		err = refuseFlags(cmd, "is for an outside server: use it with --nats", "creds", "nkey", "tlsca", "tlscert")
+	}
+	if err != nil || f.keys == "" {
+		return nil, cmp.Or(err, f.requireRun())
+	}
+	if keys, err = bus.ReadHubKeys(f.keys); err != nil {
 		return nil, err
 	}
-	defer conn.Close()
-	return parley.RunHub(ctx, conn, p, hub, settings)
+	served := keys.Pools()
+	for _, name := range pooledBlocks(p) {
+		if !slices.Contains(served, name) {
+			return nil, fmt.Errorf("%s: no worker may work for block %q: make keys with a --worker for it", f.keys, name)
+		}
+	}
+	return keys, adopt("run", &f.run, keys.Run())
 }
 
-func (f *connectionFlags) beServer(ctx context.Context, keys *bus.HubKeys, p *problem.Problem, hub parley.Hub, settings parley.Settings) (*parley.Result, error) {
-	server, err := bus.Listen(bus.ServerConfig{Address: f.listen, Keys: keys, Insecure: f.insecure, Logger: settings.Logger})
+// connectedSolver is parley.RunHub or parley.SolveOn.
+type connectedSolver func(context.Context, *nats.Conn, *problem.Problem, parley.Hub, parley.Settings) (*parley.Result, error)
+
+// onServer returns a job's way to solve, on the server that the flags name.
+func (f *connectionFlags) onServer(keys *bus.HubKeys, hub parley.Hub, solve connectedSolver) func(context.Context, *problem.Problem, parley.Settings) (*parley.Result, error) {
+	return func(ctx context.Context, p *problem.Problem, settings parley.Settings) (*parley.Result, error) {
+		if f.listen == "" {
+			conn, err := f.dial(ctx, settings.Logger)
+			if err != nil {
+				return nil, err
+			}
+			defer conn.Close()
+			return solve(ctx, conn, p, hub, settings)
+		}
+		server, err := f.beServer(keys, settings.Logger)
+		if err != nil {
+			return nil, err
+		}
+		defer server.Close()
+		return solve(ctx, server.Conn(), p, hub, settings)
+	}
+}
+
+func (f *connectionFlags) beServer(keys *bus.HubKeys, logger *slog.Logger) (*bus.Server, error) {
+	server, err := bus.Listen(bus.ServerConfig{Address: f.listen, Keys: keys, Insecure: f.insecure, Logger: logger})
 	if errors.Is(err, bus.ErrInsecure) {
 		err = fmt.Errorf("%w: make them with 'parley keys' and pass --keys, or pass --insecure to let anyone in", err)
 	}
 	if err != nil {
 		return nil, inputError(err)
 	}
-	defer server.Close()
-	warnIfExposed(f.keys, settings.Logger)
-	settings.Logger.Info("listening", "url", server.URL(), "run", hub.Run)
-	return parley.RunHub(ctx, server.Conn(), p, hub, settings)
+	warnIfExposed(f.keys, logger)
+	logger.Info("listening", "url", server.URL(), "run", f.run)
+	return server, nil
 }
 
 // permits lets each site host what its keys grant. A block that is granted to no

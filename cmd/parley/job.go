@@ -84,7 +84,7 @@ func (f *runFlags) run(cmd *cobra.Command, j job) error {
 func (j job) watch(ctx context.Context, screen *console, record *recorder) (*parley.Result, error) {
 	meter := startProgress(screen, j.settings)
 	defer meter.stop()
-	j.settings.Logger = screen.logger()
+	j.settings.Logger, j.settings.OnCensus = screen.logger(), meter.count
 	j.settings.OnRound = func(r parley.Round) bool {
 		meter.observe(r)
 		record.observe(r)

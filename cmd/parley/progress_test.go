@@ -22,7 +22,7 @@ func TestProgressLineFitsEveryWidth(t *testing.T) {
 	} {
 		full := "round 12,345  f -1.234568e-07  distance 0.012  " + deciding + "  1,500 evals  1m30s  about 5s left"
 		for width := range len(full) + 10 {
-			line := progressLine(method, r, 90*time.Second, "about 5s left", width)
+			line := progressLine(method, r, 90*time.Second, "about 5s left", "", width)
 			switch {
 			case utf8.RuneCountInString(line) > width:
 				t.Errorf("%q is wider than %d", line, width)
@@ -42,7 +42,7 @@ func TestProgressLineLeavesOutWhatIsUnknown(t *testing.T) {
 		Gain: nan, Ratio: nan, Radius: nan, Violation: nan, Slack: nan, Beta: nan,
 	}
 	for _, method := range []parley.Method{parley.Auto, parley.ADMM, parley.Paper} {
-		if got, want := progressLine(method, r, time.Second, "", 80), "round 1  0 evals  1.0s"; got != want {
+		if got, want := progressLine(method, r, time.Second, "", "", 80), "round 1  0 evals  1.0s"; got != want {
 			t.Errorf("%s: got %q, want %q", method, got, want)
 		}
 	}

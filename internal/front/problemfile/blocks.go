@@ -9,7 +9,7 @@ import (
 	"github.com/parley-opt/parley/problem"
 )
 
-var blockKeys = []string{"expr", "command", "process", "variables", "outputs", "read", "nonsmooth", "noisy", "timeout", "parallel", "surrogate"}
+var blockKeys = []string{"expr", "command", "process", "variables", "outputs", "read", "nonsmooth", "noisy", "timeout", "parallel", "pool", "surrogate"}
 
 func (b *builder) readBlocks(section entry) {
 	if section.value != nil {
@@ -54,6 +54,8 @@ func (b *builder) readBlock(e entry) (problem.Block, source) {
 			block.Timeout = b.duration(field)
 		case "parallel":
 			block.Parallel = b.integer(field, 1)
+		case "pool":
+			block.Pool = b.boolean(field)
 		}
 	}
 	for _, item := range listed {

@@ -77,7 +77,7 @@ func Load(path string) (*File, error) {
 		return nil, err
 	}
 	for block := range f.sources {
-		if err := f.Host(block); err != nil {
+		if err := f.HostAgent(block); err != nil {
 			return nil, err
 		}
 	}
@@ -151,9 +151,24 @@ func (f *File) Host(block int) error {
 	default:
 		b.Objective = program.Objective(function)
 	}
-	b.Source = fmt.Sprintf("%s %q", s.kind, s.args)
+	b.Source = s.identity()
 	return nil
 }
+
+// HostAgent is Host for the process of the block's agent, which can do without the program of a pool.
+func (f *File) HostAgent(block int) error {
+	s, b := &f.sources[block], &f.Problem.Blocks[block]
+	if err := f.Host(block); !b.Pool {
+		return err
+	}
+	if s.kind != Remote {
+		b.Source = s.identity()
+	}
+	return nil
+}
+
+// identity is the block's problem.Block.Source.
+func (s *source) identity() string { return fmt.Sprintf("%s %q", s.kind, s.args) }
 
 func (f *File) function(s *source, b *problem.Block) (problem.Function, error) {
 	switch s.kind {

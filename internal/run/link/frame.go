@@ -55,6 +55,8 @@ type Config struct {
 	Heartbeat time.Duration
 	// Join, if set, is what a site answers to any request to join, even while it is at work.
 	Join []byte
+	// Patient has a hub poll only once a heartbeat. It is for requests that stay open for long.
+	Patient bool
 	// Logger may be nil.
 	Logger *slog.Logger
 }

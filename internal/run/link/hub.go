@@ -20,7 +20,7 @@ type Hub struct {
 	// wait before the next poll, and progressed whether a piece has come since the last.
 	roundTrip, patience time.Duration
 	progressed          bool
-	hurry               bool
+	hurry, patient      bool
 	// farewell, once the run is over, goes to every site that turns up.
 	farewell *packet
 	urgency  flags
@@ -63,7 +63,7 @@ type Answer struct {
 
 // NewHub opens the transport. Each site that turns up is asked to Join.
 func NewHub(transport Transport, config Config) (*Hub, error) {
-	h := &Hub{began: time.Now(), poller: time.NewTimer(0), tick: make(chan struct{}, 1), peers: map[address]*Peer{}}
+	h := &Hub{began: time.Now(), poller: time.NewTimer(0), tick: make(chan struct{}, 1), patient: config.Patient, peers: map[address]*Peer{}}
 	return h, h.open(transport, config, h.receive, h.beat)
 }
 
@@ -131,7 +131,9 @@ func (h *Hub) Next(ctx context.Context) (Answer, error) {
 		select {
 		case <-h.wake:
 		case <-h.poller.C:
-			h.pollOverdue()
+			if !h.patient {
+				h.pollOverdue()
+			}
 		case <-h.tick:
 			return Answer{}, h.fault()
 		case <-ctx.Done():

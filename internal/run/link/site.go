@@ -8,6 +8,9 @@ import (
 	"time"
 )
 
+// ErrNoHub ends a site whose hub has been silent for too long.
+var ErrNoHub = errors.New("no word from the hub")
+
 // Site is a site's end of the link. It answers the hub's polls by itself, so a long
 // evaluation is not taken for death. One goroutine calls Next, Answer and Reject.
 type Site struct {
@@ -138,7 +141,7 @@ func (s *Site) beat() {
 	defer s.mutex.Unlock()
 	silence := time.Since(s.heard)
 	if s.wait > 0 && silence > max(s.wait, s.Grace()) {
-		s.cancel(fmt.Errorf("no word from the hub for %v: check that it is running, under the same name for the run", s.wait))
+		s.cancel(fmt.Errorf("%w for %v: check that it is running, under the same name for the run", ErrNoHub, s.wait))
 	}
 	if s.hub == 0 || silence > 2*s.heartbeat {
 		s.send(s.name, packet{kind: heartbeat, site: s.identity})

@@ -39,13 +39,16 @@ func (s *site) setUp() error {
 			s.agents = nil
 			return err
 		}
-		block := s.block(place)
+		// A run that is out of time still needs real values at the point that it returns.
+		block, needed := s.block(place), func() bool { return s.terms[place].Task == message.Evaluate }
+		if block.Pool {
+			block = s.StandIn(block, func() bool { return s.parting.Load() || s.link.Hurried() }, needed)
+		}
 		if s.Folder != nil {
 			block = s.Folder.Witness(block)
 		}
 		s.agents[place] = agent.New(inCoordinates(block, s.scales[place]), s.setups[place], journal)
-		// A run that is out of time still needs real values at the point that it returns.
-		s.agents[place].HaltWhen(func() bool { return s.parting.Load() || s.link.Hurried() && s.terms[place].Task != message.Evaluate })
+		s.agents[place].HaltWhen(func() bool { return s.parting.Load() || s.link.Hurried() && !needed() })
 	}
 	if err := s.restore(setup.From); err != nil {
 		s.agents = nil

@@ -40,6 +40,9 @@ type Config struct {
 	Wait      time.Duration
 	Heartbeat time.Duration
 	Logger    *slog.Logger
+	// StandIn returns a block whose function is its pool of workers. hurried says whether
+	// the run is winding down, and needed whether the result depends on the present points.
+	StandIn func(b *problem.Block, hurried, needed func() bool) *problem.Block
 	// Crash, if set, says whether to end with ErrCrashed on getting a round's terms.
 	Crash func(round int) bool
 }

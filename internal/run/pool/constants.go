@@ -1,0 +1,28 @@
+package pool
+
+// Times, in heartbeats of the link.
+const (
+	// lostAfter is how long a worker is silent before its point is dealt again. It is longer
+	// than a link's grace, since a simulator can starve its machine and a mistake costs an evaluation.
+	lostAfter = 10
+	// forgottenAfter bounds what the dead cost. One that returns later only has to join again.
+	forgottenAfter = 240
+	// longestRest is the most that a worker is passed over for failing where others do not.
+	longestRest = 1200
+	// gatheringBeats is the least time for which a pool is open. A worker calls once a heartbeat.
+	gatheringBeats = 2
+	// farewellBeats is how long a worker that leaves waits to be heard.
+	farewellBeats = 2
+)
+
+const (
+	// fullCredit is how many failures in a row are believed of a worker that has given a value.
+	// Along an edge two are common, and a second opinion on each would double their cost.
+	fullCredit = 2
+	// longestText bounds the text of an error in a frame.
+	longestText = 4096
+	// longestName leaves room in a subject's token for the numbers that tell seats apart.
+	longestName = 40
+	// MostSeats is how many points one worker may take at once: each has a subscription.
+	MostSeats = 4096
+)
