@@ -43,12 +43,20 @@ func New(store *sample.Store) *Walls {
 
 // steepness asks less of a point behind a wall. From afar a low cliff looks like a slope.
 func (w *Walls) steepness(x []float64) float64 {
-	for k := range w.walls {
-		if w.walls[k].depth(x) < 0 {
-			return leap
-		}
+	if w.Hide(x) {
+		return leap
 	}
 	return sample.Steep
+}
+
+// Hide reports whether x lies behind a wall.
+func (w *Walls) Hide(x []float64) bool {
+	for k := range w.walls {
+		if w.walls[k].depth(x) < 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // Known reports whether there is any wall.
@@ -210,13 +218,19 @@ func (w *Walls) Skirt(direction []float64) []float64 {
 	return w.retreat(span, skirting)
 }
 
-// Describe gives m the walls as seen from the centre.
+// Describe gives m the walls.
 func (w *Walls) Describe(m *model.Local) {
+	m.Walls = w.Surfaces(m.Walls)
+	m.Sharp = m.Sharp && !slices.ContainsFunc(w.walls, func(a wall) bool { return w.blunt(&a) })
+}
+
+// Surfaces appends the walls to an empty slice, as seen from the centre.
+func (w *Walls) Surfaces(surfaces []model.Surface) []model.Surface {
 	centre, n := w.store.Centre.X, w.store.Size()
 	for k := range w.walls {
 		a := &w.walls[k]
-		m.Walls = model.AppendSurface(m.Walls, model.Surface{Normal: a.normal, Gap: max(a.depth(centre), 0)})
-		s := &m.Walls[k]
+		surfaces = model.AppendSurface(surfaces, model.Surface{Normal: a.normal, Gap: max(a.depth(centre), 0)})
+		s := &surfaces[k]
 		if a.bend > 0 {
 			s.Hessian = append(s.Hessian, make([]float64, model.Triangle(n))...)
 		}
@@ -226,8 +240,8 @@ func (w *Walls) Describe(m *model.Local) {
 				s.Normal[j] += a.bend * (centre[j] - a.origin[j]) / length / length
 			}
 		}
-		m.Sharp = m.Sharp && !w.blunt(a)
 	}
+	return surfaces
 }
 
 // Code saves the walls, or restores them.

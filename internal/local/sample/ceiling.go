@@ -26,6 +26,9 @@ func (c *Ceiling) Set(pull, curvature []float64) {
 	}
 }
 
+// Forget drops what is left of earlier forces.
+func (c *Ceiling) Forget() { c.pull, c.root = c.pull[:0], c.root[:0] }
+
 // Pull returns the force on variable j, or 0 before it is known.
 func (c *Ceiling) Pull(j int) float64 {
 	if len(c.pull) == 0 {

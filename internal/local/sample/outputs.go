@@ -10,14 +10,16 @@ import (
 
 // Outputs is what a store adds for a block that formulas join to others. Each sample then has
 // a row of all the block's values, which is nil if the point failed and is never changed.
-// Its Value only tells those two cases apart: it is 0 or NaN.
+// Its Value is then NaN, or else how far the row is from the centre's, which is what shows an edge.
 type Outputs struct {
 	// Width is the length of a row, and 0 in a plain problem. Used lists the entries that formulas use.
 	Width int
 	Used  []int
 	// Centre is the row at the store's centre.
 	Centre []float64
-	rows   [][]float64
+	// Weights say how much each used output counts in a Value. With none, all Values are 0.
+	Weights []float64
+	rows    [][]float64
 }
 
 // Row returns the row of sample k.
@@ -36,15 +38,45 @@ func (s *Store) AddRow(x, row []float64) []float64 {
 	} else {
 		s.Outputs.rows[s.next] = row
 	}
-	s.Add(x, standIn(row))
+	s.Add(x, s.Outputs.distance(row))
 	return row
 }
 
-func standIn(row []float64) float64 {
+func (o *Outputs) distance(row []float64) (sum float64) {
 	if row == nil {
 		return math.NaN()
 	}
-	return 0
+	for k, weight := range o.Weights {
+		sum += weight * math.Abs(row[o.Used[k]]-o.Centre[o.Used[k]])
+	}
+	return sum
+}
+
+// Weighed returns the Value of a point at which the used outputs have so changed.
+func (o *Outputs) Weighed(change []float64) (sum float64) {
+	for k, weight := range o.Weights {
+		sum += weight * math.Abs(change[k])
+	}
+	return sum
+}
+
+// Weigh sets the outputs' weights, and with them every sample's Value as seen from the centre.
+func (s *Store) Weigh(weights []float64) {
+	s.Outputs.Weights = append(s.Outputs.Weights[:0], weights...)
+	for k, row := range s.Outputs.rows {
+		if !math.IsNaN(s.values[k]) {
+			s.values[k] = s.Outputs.distance(row)
+		}
+	}
+}
+
+// Shun takes the hidden samples that lie beyond an edge for failed. From afar they would pass for a slope.
+func (s *Store) Shun(hidden func(x []float64) bool) {
+	for k := range s.values {
+		if at := s.At(k); hidden(at.X) && s.Beyond(at) {
+			s.values[k] = math.NaN()
+		}
+	}
 }
 
 // KnownRow returns the row at x, if the store has it.
@@ -94,10 +126,10 @@ func (s *Store) Changes(points ...[]float64) ([][]float64, error) {
 	return rows, err
 }
 
-func (s *Store) standIns(points [][]float64) (values []float64, err error) {
+func (s *Store) distances(points [][]float64) (values []float64, err error) {
 	rows, err := s.Rows(points...)
 	for _, row := range rows {
-		values = append(values, standIn(row))
+		values = append(values, s.Outputs.distance(row))
 	}
 	return values, err
 }
@@ -120,6 +152,8 @@ func (o *Outputs) code(c *codec.Codec, samples int) {
 		}
 	}
 	codeRow(&o.Centre)
+	c.Optional(&o.Weights, len(o.Used))
+	c.Require(len(o.Weights) == 0 || o.Centre != nil)
 	codec.Length(c, &o.rows, 1)
 	for k := range o.rows {
 		codeRow(&o.rows[k])

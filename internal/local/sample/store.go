@@ -156,7 +156,7 @@ func (s *Store) Bracketed(advice *model.Advice) (points [][]float64) {
 // Evaluate returns the value at each point, and pays in one batch for those that are new.
 func (s *Store) Evaluate(points ...[]float64) ([]float64, error) {
 	if s.Outputs.Width > 0 {
-		return s.standIns(points)
+		return s.distances(points)
 	}
 	values := make([]float64, len(points))
 	var wanted [][]float64

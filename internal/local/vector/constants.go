@@ -6,6 +6,9 @@ const (
 	// widestRegression of them, and on inexact ones up to widestInexact.
 	widestRegression = 30
 	widestInexact    = 100
+	// A fit cannot hold the whole quadratic of a block beyond narrowBlock, so it closes in slowly.
+	// There differences take over once it has spent patientSlopes of theirs.
+	patientSlopes = 20
 	// storedSlopes is how many differences' worth of samples a store keeps at least.
 	storedSlopes = 4
 	// mostOffered is how many numbers the offers of one round may take.

@@ -80,7 +80,7 @@ func (d *differences) measure() (slopes, spacings []float64, err error) {
 		points = append(points, sample.With(centre, j, d.store.Offset(j, centre[j], spacing)))
 	}
 	if !s.Noisy {
-		if changes, err = d.store.Changes(points...); err != nil {
+		if changes, err = s.changes(points); err != nil {
 			return nil, nil, err
 		}
 	}

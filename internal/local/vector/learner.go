@@ -36,6 +36,9 @@ type Learner struct {
 	differencing, refuted bool
 	// trial is the point that the hub last named, until the centre follows.
 	trial sample.Station
+	// latest is the pace of the latest model, and proven that of the last one that was measured or
+	// foresaw a step. A fit across an edge is neither, and would hide that edge.
+	latest, proven pace
 }
 
 // New returns a learner that has not begun. The store must have Outputs.
@@ -67,17 +70,18 @@ func (l *Learner) Begin(x []float64, earlier iter.Seq2[[]float64, []float64]) er
 	return nil
 }
 
-// wantsDifferences says which modeller suits what is known of the block. Where values are exact
-// and regression has come to rest too early, its models were too coarse for the problem.
+// wantsDifferences says which modeller suits what is known of the block. Where values are exact and
+// regression has come to rest too early, or crawls, its models are too coarse for the problem.
 func (l *Learner) wantsDifferences() bool {
 	p, n := l.profile, len(l.survey.free)
 	switch {
 	case p.Surrogate != model.Either:
 		return p.Surrogate == model.Differences
-	case p.Noisy || l.survey.Noisy:
+	case p.Noisy || l.survey.Noisy || l.survey.walls.Known():
 		return n > widestInexact
 	default:
-		return n > widestRegression || p.Crowded || p.Parallel > 1 && 2*p.Parallel >= n || l.refuted && !l.survey.Nonsmooth
+		crawls := n > narrowBlock && l.store.Spent > patientSlopes*(n+1)
+		return n > widestRegression || p.Crowded || p.Parallel > 1 && 2*p.Parallel >= n || (l.refuted || crawls) && !l.survey.Nonsmooth
 	}
 }
 
@@ -127,7 +131,7 @@ func (l *Learner) moveTo(x []float64) error {
 func (l *Learner) Follow(x []float64, advice *model.Advice, report *model.Outputs) error {
 	spent := l.store.Spent
 	if len(l.trial.X) > 0 {
-		if err := l.modeller.Learn(&l.trial, slices.Equal(x, l.trial.X), advice); err != nil {
+		if err := l.learn(slices.Equal(x, l.trial.X), advice); err != nil {
 			return err
 		}
 		l.trial = sample.Station{}
@@ -135,17 +139,36 @@ func (l *Learner) Follow(x []float64, advice *model.Advice, report *model.Output
 	if err := l.moveTo(x); err != nil {
 		return err
 	}
-	if len(advice.Widths) > 0 {
+	if l.weigh(advice.Sensitivities); len(advice.Widths) > 0 {
 		l.reopen(advice.Widths)
 	}
+	l.choose()
 	if err := l.modeller.FitOutputs(advice, &report.Model); err != nil {
 		return err
 	}
+	l.latest = paceOf(&report.Model)
 	l.describe(report)
 	if l.profile.Alone && !l.differencing {
 		l.offer(min(l.store.Spent-spent, l.store.Len(), mostOffered/l.store.Outputs.Width), report)
 	}
 	return nil
+}
+
+// learn tells the walls how the trial went, and the modeller unless they account for it.
+func (l *Learner) learn(accepted bool, advice *model.Advice) error {
+	value, err := l.store.Value(l.trial.X)
+	if err != nil {
+		return err
+	}
+	if accepted && advice.Misfit < poorFit {
+		l.proven = l.latest
+	}
+	beyond := !accepted && l.store.Beyond(sample.Sample{X: l.trial.X, Value: value})
+	explained, err := l.survey.walls.Learn(l.trial.X, beyond, advice.Weights)
+	if l.store.Shun(l.survey.walls.Hide); explained || err != nil {
+		return err
+	}
+	return l.modeller.Learn(&l.trial, accepted, advice)
 }
 
 // reopen follows a verdict that has not ended the run.
@@ -160,6 +183,7 @@ func (l *Learner) reopen(radii []float64) {
 
 func (l *Learner) describe(report *model.Outputs) {
 	report.Rows = append(report.Rows, l.store.Outputs.Centre...)
+	report.Model.Walls = l.survey.walls.Surfaces(report.Model.Walls[:0])
 	report.Model.Noise, report.Model.Findings = l.survey.levels(), l.survey.Findings
 }
 
@@ -182,9 +206,16 @@ func (l *Learner) Inspect(advice *model.Advice, report *model.Outputs) error {
 			return err
 		}
 	}
+	if err := l.survey.walls.Renew(); err != nil {
+		return err
+	}
 	if err := l.survey.run(advice, paired, v); err != nil {
 		return err
 	}
+	l.store.Ceiling.Forget() // a fit across an edge may have raised it
+	l.proven = paceOf(v)
+	l.weigh(advice.Sensitivities)
+	l.store.Shun(l.survey.walls.Hide)
 	l.survey.Nonsmooth = l.survey.Nonsmooth || l.profile.Nonsmooth
 	l.describe(report)
 	if l.differencing || !l.survey.Noisy { // differences may take over from here
@@ -204,6 +235,8 @@ func (l *Learner) Code(c *codec.Codec) {
 	}
 	l.store.Code(c)
 	l.survey.code(c)
+	l.latest.code(c, len(l.store.Outputs.Used)*l.store.Size())
+	l.proven.code(c, len(l.store.Outputs.Used)*l.store.Size())
 	l.trial.Code(c, l.store.Size())
 	if c.Require(!begun || l.store.Outputs.Centre != nil && len(l.store.Centre.X) == l.store.Size()); begun {
 		l.modeller.Code(c)

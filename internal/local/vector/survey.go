@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/local/edge"
 	"github.com/parley-opt/parley/internal/local/sample"
 	"github.com/parley-opt/parley/internal/method/verdict"
 	"github.com/parley-opt/parley/internal/numeric/model"
@@ -15,6 +16,7 @@ import (
 // survey measures the outputs' slopes and curvatures at the centre, on real values alone.
 type survey struct {
 	store *sample.Store
+	walls *edge.Walls
 	free  []int
 	// declaredNoisy is the user's word.
 	declaredNoisy bool
@@ -36,7 +38,7 @@ type axis struct {
 
 func newSurvey(store *sample.Store, noisy bool) survey {
 	outputs := len(store.Outputs.Used)
-	s := survey{store: store, declaredNoisy: noisy, widths: make([]float64, store.Size()), noise: make([]float64, outputs), noiseAt: make([]float64, outputs)}
+	s := survey{store: store, walls: edge.New(store), declaredNoisy: noisy, widths: make([]float64, store.Size()), noise: make([]float64, outputs), noiseAt: make([]float64, outputs)}
 	for j := range store.Size() {
 		if store.Free(j) {
 			s.free = append(s.free, j)
@@ -47,6 +49,17 @@ func newSurvey(store *sample.Store, noisy bool) survey {
 
 func (s *survey) size(output int) float64 {
 	return math.Abs(s.store.Outputs.Centre[s.store.Outputs.Used[output]])
+}
+
+// changes returns the outputs' changes at each point, or nil where that fails or lies beyond a known edge.
+func (s *survey) changes(points [][]float64) ([][]float64, error) {
+	changes, err := s.store.Changes(points...)
+	for k, change := range changes {
+		if change != nil && s.walls.Hide(points[k]) && s.store.Beyond(sample.Sample{X: points[k], Value: s.store.Outputs.Weighed(change)}) {
+			changes[k] = nil
+		}
+	}
+	return changes, err
 }
 
 // levels returns each output's deviation at the centre. Noise is often relative, and too low
@@ -98,14 +111,15 @@ func (s *survey) examine(advice *model.Advice) error {
 		known, size = math.Hypot(known, mixture[o]*s.noise[o]), size+math.Abs(mixture[o])*s.size(o)
 	}
 	direction, places := s.line()
+	origin := s.walls.Skirt(direction)
 	var batches []batch
 	exam := verdict.Examination{Random: store.Random, Noise: max(known, model.Roundoff*size), Slight: advice.Share, Scattered: s.Noisy || s.declaredNoisy}
 	exam.Values = func(places ...float64) ([]float64, error) {
 		points, values := make([][]float64, len(places)), slices.Repeat([]float64{math.NaN()}, len(places))
 		for k, t := range places {
-			points[k] = store.Along(store.Centre.X, direction, t)
+			points[k] = store.Along(origin, direction, t)
 		}
-		changes, err := store.Changes(points...)
+		changes, err := s.changes(points)
 		for k, change := range changes {
 			if change != nil {
 				values[k] = size + floats.Dot(mixture, change)
@@ -181,7 +195,7 @@ func (s *survey) measureAxes(advice *model.Advice) ([]axis, error) {
 		for _, j := range open {
 			points = append(points, s.straddle(j, axes[j].side)...)
 		}
-		changes, err := s.store.Changes(points...)
+		changes, err := s.changes(points)
 		if err != nil {
 			return nil, err
 		}
@@ -317,7 +331,7 @@ func (s *survey) measurePairs(axes []axis, hessians []float64) error {
 			points = append(points, point)
 		}
 	}
-	changes, err := s.store.Changes(points...)
+	changes, err := s.changes(points)
 	if err != nil {
 		return err
 	}
@@ -341,6 +355,7 @@ func (s *survey) keep(v *model.Vector) {
 func (s *survey) code(c *codec.Codec) {
 	n, outputs := s.store.Size(), len(s.noise)
 	c.Fixed(s.widths, s.noise, s.noiseAt)
+	s.walls.Code(c)
 	c.Optional(&s.anchor, n)
 	c.Optional(&s.slopes, outputs*n)
 	c.Optional(&s.hessians, outputs*model.Triangle(n))

@@ -8,9 +8,11 @@ package compose
 
 import (
 	"math"
+	"slices"
 
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/method/region"
+	"github.com/parley-opt/parley/internal/numeric/model"
 )
 
 // Model predicts a block's outputs after a step d in its own entries.
@@ -20,15 +22,10 @@ type Model struct {
 	Values, Slopes, Hessians []float64
 	// Shape, unless empty, is an upper triangle that keeps the step to dᵀ Shape d ≤ 1.
 	Shape []float64
-	Walls []Wall
+	// Walls are not positive at the step. Their Gaps are not negative.
+	Walls []model.Surface
 	// Noise, unless empty, has each output's deviation.
 	Noise []float64
-}
-
-// Wall keeps a block's step d to Normalᵀd ≤ Gap. Gap is not negative.
-type Wall struct {
-	Normal []float64
-	Gap    float64
 }
 
 // Centre is a point within the bounds and rows, and what is known around it.
@@ -54,9 +51,8 @@ type Step struct {
 	// Weights are the Lagrangian's derivatives by each block's outputs. Sensitivities
 	// bound the sizes of the merit's, on either side of an active constraint or kink.
 	Weights, Sensitivities [][]float64
-	// Curvature is the diagonal of the Lagrangian's Hessian. Of a function of several
-	// very long sums, it leaves out the mixed terms.
-	Curvature []float64
+	// WallPrices are the multipliers of each block's walls.
+	WallPrices [][]float64
 	// Conflict lists the constraints to blame if the centre is infeasible, and no
 	// step on the models makes it less so.
 	Conflict []int
@@ -66,6 +62,7 @@ type Step struct {
 type Composer struct {
 	region  *region.Region
 	penalty penalty
+	units   []float64
 	// face marks the variables, and then the rows and ties, that held the latest step.
 	face []byte
 
@@ -80,7 +77,7 @@ type Composer struct {
 
 // New returns the Composer of a problem that has a Joint.
 func New(problem *region.Region) *Composer {
-	c := &Composer{region: problem, penalty: newPenalty(len(problem.Joint.Constraints)), tape: newTape(problem.Layout)}
+	c := &Composer{region: problem, penalty: newPenalty(len(problem.Joint.Constraints)), units: slices.Clone(problem.Unit), tape: newTape(problem.Layout)}
 	c.hessian, c.sub.Watch = newHessian(c.tape), problem.Watch
 	c.face = make([]byte, len(problem.Start)+len(problem.Rows)+len(c.tape.ties))
 	return c
@@ -89,6 +86,7 @@ func New(problem *region.Region) *Composer {
 // Code writes or reads all that lasts between calls.
 func (c *Composer) Code(coder *codec.Codec) {
 	c.penalty.code(coder)
+	coder.Fixed(c.units)
 	size := len(c.face)
 	coder.Bytes(&c.face)
 	coder.Require(len(c.face) == size)
@@ -96,7 +94,7 @@ func (c *Composer) Code(coder *codec.Codec) {
 	coder.Floats(&c.sub.solution.BoundDual)
 }
 
-// CodeStep writes or reads a step, but for its Curvature. It may be the zero Step.
+// CodeStep writes or reads a step. It may be the zero Step.
 func (c *Composer) CodeStep(coder *codec.Codec, step *Step) {
 	coder.Optional(&step.X, len(c.region.Start))
 	for _, v := range [...]*float64{&step.Gain, &step.Length, &step.Noise} {
@@ -111,13 +109,13 @@ func (c *Composer) CodeStep(coder *codec.Codec, step *Step) {
 	for _, k := range step.Conflict {
 		coder.Require(k < len(c.region.Joint.Constraints))
 	}
-	for _, weights := range [...]*[][]float64{&step.Weights, &step.Sensitivities} {
+	for _, weights := range [...]*[][]float64{&step.Weights, &step.Sensitivities, &step.WallPrices} {
 		if coder.Reading() && len(step.X) > 0 {
 			*weights = make([][]float64, len(c.region.Blocks))
 		}
 		for i := range *weights {
 			coder.Floats(&(*weights)[i])
-			coder.Require(len((*weights)[i]) == len(c.region.Blocks[i].Used))
+			coder.Require(weights == &step.WallPrices || len((*weights)[i]) == len(c.region.Blocks[i].Used))
 		}
 	}
 }
@@ -151,7 +149,7 @@ func (c *Composer) enter(at *Centre) *point {
 }
 
 // size returns a variable's natural length at the centre.
-func (c *Composer) size(j int) float64 { return max(c.region.Unit[j], math.Abs(c.at.X[j])) }
+func (c *Composer) size(j int) float64 { return c.Scale(j, c.at.X[j]) }
 
 // length returns how far x is towards the edge of the trust region.
 func (c *Composer) length(x []float64) float64 {

@@ -33,7 +33,6 @@ func TestScalesNeedNoOption(t *testing.T) {
 				at, step := b.solve(t, c)
 				near(t, "point", at.X, 1e-6, -1/root, -2/root)
 				near(t, "price", []float64{step.Prices[0] * size / cost, step.Weights[0][0], step.Weights[0][1] * size / cost}, 1e-5, -root/2, 1, root/2)
-				near(t, "curvature", []float64{step.Curvature[0] / cost, step.Curvature[1] / cost}, 1e-4, root, root)
 				near(t, "slack", []float64{c.Readings(at.X, b.outputs(at.X))[0].Slack / size}, 1e-9, 0)
 				if step.Sensitivities[0][1] < step.Weights[0][1] {
 					t.Errorf("the penalty %g is below the multiplier %g", step.Sensitivities[0][1], step.Weights[0][1])
@@ -138,7 +137,6 @@ func TestFunctionOfALongSumStaysSparse(t *testing.T) {
 	at, step := b.solve(t, c)
 	near(t, "point", at.X[:2], 1e-7, 0.8, 1.2)
 	near(t, "prices", append(step.RowPrices, step.Prices...), 1e-5, 3.4, -1)
-	near(t, "curvature", step.Curvature[:2], 1e-5, 2+2.0/n, 2)
 	if entries := len(c.sub.P.Value) + len(c.sub.A.Value); entries > 10*n {
 		t.Errorf("%d entries for %d blocks", entries, n)
 	}
@@ -180,7 +178,7 @@ func randomProblem(random *rand.Rand) (*bench, *Composer, *Centre) {
 	b.Rows = []layout.Row{row}
 	c, at := b.minimise(b.Sum(0, nodes, normals(len(nodes)))), b.centre(b.Start, math.Exp(random.NormFloat64()-1))
 	m, size := &at.Models[0], len(b.Blocks[0].Entries)
-	m.Walls = []Wall{{normals(size), random.Float64()}}
+	m.Walls = []model.Surface{{Normal: normals(size), Gap: random.Float64()}}
 	for j := range size * random.IntN(2) {
 		m.Shape = append(append(m.Shape, 2/at.Radius[0]/at.Radius[0]), slices.Repeat([]float64{1.9 / at.Radius[0] / at.Radius[0]}, size-j-1)...)
 	}

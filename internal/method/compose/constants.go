@@ -46,6 +46,8 @@ const (
 	// mostTangents is how many planes may be tried to keep a move in the ellipsoids. They touch
 	// at tangentLevel, which leaves room to slide a seventh of the radius.
 	mostTangents, tangentLevel = 10, 0.98
+	// overreach is the part of a wall's curving by which a move may cross it. A wall curves more than its edge.
+	overreach = 0.02
 	// levelRounding is the error in the norm of a slanted ellipsoid.
 	levelRounding = 1e-6
 )

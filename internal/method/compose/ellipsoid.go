@@ -53,18 +53,12 @@ func (c *Composer) pressEllipsoids() {
 	s := &c.sub
 	for k := range s.ellipsoids {
 		e := &s.ellipsoids[k]
-		n := len(e.from)
-		normal, pull := s.A.Value[e.entry:][:n], make([]float64, n)
+		normal := s.A.Value[e.entry:][:len(e.from)]
 		model.Multiply(normal, e.shape, e.anchor)
 		if s.RowUpper[e.row] = math.Inf(1); e.norm(e.anchor) > 0 {
 			s.RowUpper[e.row] = max(0, e.level*e.norm(e.anchor)-floats.Dot(normal, e.from))
 		}
-		model.Multiply(pull, e.shape, floats.SubTo(make([]float64, n), e.from, e.anchor))
-		for m, j := range c.region.Blocks[e.block].Entries {
-			s.Q[j] += e.multiplier * pull[m]
-		}
-		c.hessian.addTriangle(s.P.Value, e.block, e.multiplier, e.shape)
-		c.hessian.addTriangle(s.exact, e.block, e.multiplier, e.shape)
+		c.bend(e.block, e.multiplier, e.shape, e.from, e.anchor)
 	}
 }
 

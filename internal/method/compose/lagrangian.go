@@ -102,6 +102,5 @@ func (c *Composer) explain(step *Step, centre, end *point) {
 			step.Weights[i], step.Sensitivities[i] = append(step.Weights[i], weights[v]), append(step.Sensitivities[i], max(before[v], after[v]))
 		}
 	}
-	c.hessian.assemble(c.at.Models, end.values, weights, 1)
-	step.Curvature = c.hessian.diagonal()
+	step.WallPrices = c.wallPrices()
 }

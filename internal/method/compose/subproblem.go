@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/parley-opt/parley/internal/method/region"
 	"github.com/parley-opt/parley/internal/numeric/model"
 	"github.com/parley-opt/parley/internal/numeric/qp"
@@ -23,6 +25,7 @@ type subproblem struct {
 	nonconvex     bool
 	exact         []float64
 	ellipsoids    []ellipsoid
+	walls         []wall
 }
 
 // pose sets up the subproblem at p, for a move of at most stride trust radii, with the
@@ -123,12 +126,7 @@ func (c *Composer) setRows(p *point) {
 		s.addRow(row.form, row.sign, 0, 0)
 	}
 	c.boundTies(p, p, make([]float64, t.unknowns))
-	for i := range c.at.Models {
-		for _, wall := range c.at.Models[i].Walls {
-			f := form{t.Blocks[i].Entries, wall.Normal}
-			s.addRow(f, 1, math.Inf(-1), max(0, wall.Gap-f.at(p.x)+f.at(c.at.X)))
-		}
-	}
+	c.addWalls(p)
 }
 
 // boundTies bounds the ties for a move from p, so that they are exact at the point
@@ -202,11 +200,12 @@ func (c *Composer) solve() (move []float64, accurate bool) {
 	for range mostTangents {
 		s.Q, s.P.Value, s.exact = append(s.Q[:0], s.slope...), append(s.P.Value[:0], s.convex...), append(s.exact[:0], c.hessian.Value...)
 		c.pressEllipsoids()
+		c.pressWalls()
 		accurate = s.analysed().Solve(&s.Problem, &s.solution) == nil
 		if accurate && s.nonconvex {
 			s.solver.Refine(&s.Problem, s.exact, &s.solution)
 		}
-		if c.reviseEllipsoids() {
+		if inside := c.reviseWalls(); c.reviseEllipsoids() && inside {
 			break
 		}
 	}
@@ -214,6 +213,17 @@ func (c *Composer) solve() (move []float64, accurate bool) {
 		return make([]float64, len(s.Q)), false
 	}
 	return c.withinEllipsoids(slices.Clone(s.solution.X)), accurate
+}
+
+// bend adds to the objective a block's curvature around an anchor, for a move from an offset.
+func (c *Composer) bend(block int, weight float64, triangle, from, anchor []float64) {
+	s, pull := &c.sub, make([]float64, len(from))
+	model.Multiply(pull, triangle, floats.SubTo(make([]float64, len(from)), from, anchor))
+	for m, j := range c.region.Blocks[block].Entries {
+		s.Q[j] += weight * pull[m]
+	}
+	c.hessian.addTriangle(s.P.Value, block, weight, triangle)
+	c.hessian.addTriangle(s.exact, block, weight, triangle)
 }
 
 // keepsRows reports whether the solution is finite, and meets the problem's rows and the walls, which lie around the ties.

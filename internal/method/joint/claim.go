@@ -21,7 +21,9 @@ type claim struct {
 	reach float64
 	// defied says that real values contradict the measured slopes, or that no step on them could be solved.
 	defied bool
-	judge  *verdict.Judge
+	// rise is that of the latest probe.
+	rise float64
+	judge *verdict.Judge
 	// places are the judge's for this round. One that has a Move has a point on a curve in
 	// its place, which is empty if none was found.
 	places []verdict.Place
@@ -48,7 +50,7 @@ func (m *Method) spacings() []float64 {
 func (m *Method) within(reach float64) *compose.Centre {
 	at := m.around()
 	for j, spacing := range m.spacings() {
-		at.Radius[j] = reach * max(m.region.Scale(j, at.X[j]), leastSpacings*spacing)
+		at.Radius[j] = reach * max(m.composer.Scale(j, at.X[j]), leastSpacings*spacing)
 	}
 	return at
 }
@@ -66,6 +68,9 @@ func (m *Method) probe() status.Ending {
 			return status.Ending{}
 		}
 		if m.step.Solved || m.step.Conflict != nil || unsolved == mostUnsolved {
+			if m.composer.Widen(m.within(1), m.slight(), math.Abs(m.watch.first)+math.Abs(m.standing(m.centre).Objective)) {
+				return m.goOnFrom(m.centre, noProgress)
+			}
 			m.claim.defied = m.claim.defied || unsolved == mostUnsolved
 			return m.bracketAxes()
 		}
@@ -79,6 +84,10 @@ func (m *Method) hearProbe(replies []message.Reply) status.Ending {
 	if gained > m.slight() {
 		return m.goOnFrom(trial, noProgress)
 	}
+	// As probes shorten, a smooth function's rise fades with the square of their length, and an edge's does not.
+	persists := m.claim.rise > 0 && -gained >= max(m.claim.rise*closer/2, defiance*m.slight())
+	m.claim.defied = m.claim.defied || persists && m.region.Distance(m.centre.X, trial.X) <= firstWidth
+	m.claim.rise = -gained
 	near := true
 	for j, spacing := range m.spacings() {
 		near = near && (spacing == 0 || math.Abs(trial.X[j]-m.centre.X[j]) <= spacing)
@@ -279,6 +288,7 @@ func (c *claim) code(coder *codec.Codec, n int) {
 	coder.Float(&c.tolerance)
 	coder.Float(&c.reach)
 	coder.Bool(&c.defied)
+	coder.Float(&c.rise)
 	c.judge.Code(coder)
 	codec.Length(coder, &c.places, 1)
 	for k := range c.places {

@@ -26,6 +26,7 @@ const stateTheEdge = ", along an edge that could not be followed. If you know th
 func (m *Method) ending(now compose.Standing, found verdict.Findings) status.Ending {
 	jumping := slices.IndexFunc(m.models, func(v model.Vector) bool { return v.Jumps })
 	kinked := slices.IndexFunc(m.models, func(v model.Vector) bool { return v.Nonsmooth })
+	found.Abrupt = slices.DeleteFunc(found.Abrupt, m.meetsWall)
 	switch {
 	case len(found.Stairs) > 0:
 		return status.Stalled.Because(fmt.Sprintf("The outputs change only in steps: of about %.2g in %s. A program may be rounding or truncating its inputs: give it more digits.", found.Grains[0], m.names(found.Stairs)))
@@ -71,11 +72,30 @@ func (m *Method) noisy() bool {
 	return slices.ContainsFunc(m.models, func(v model.Vector) bool { return v.Noisy })
 }
 
-func (m *Method) remarks(found verdict.Findings) string {
-	if len(found.Flat) == 0 {
-		return ""
+// walled lists the blocks whose walls held the latest step.
+func (m *Method) walled() (blocks []int) {
+	for i, prices := range m.step.WallPrices {
+		if len(prices) > 0 && slices.Max(prices) > 0 {
+			blocks = append(blocks, i)
+		}
 	}
-	return fmt.Sprintf(" The objective is flat there in %s: it has no effect on the answer.", m.names(found.Flat))
+	return blocks
+}
+
+// meetsWall reports whether some wall lies across variable j.
+func (m *Method) meetsWall(j int) bool {
+	for i := range m.models {
+		for _, wall := range m.models[i].Walls {
+			if k := slices.Index(m.region.Blocks[i].Entries, j); k >= 0 && wall.Normal[k] != 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (m *Method) remarks(found verdict.Findings) string {
+	return verdict.Remarks(m.region, found.Flat, m.walled())
 }
 
 func (m *Method) names(entries []int) string {

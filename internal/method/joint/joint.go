@@ -158,7 +158,7 @@ func (m *Method) around() *compose.Centre {
 	at := &compose.Centre{X: m.centre.X, Radius: slices.Repeat([]float64{math.Inf(1)}, len(m.centre.X))}
 	for i, values := range m.used(m.centre) {
 		v := &m.models[i]
-		at.Models = append(at.Models, compose.Model{Values: values, Slopes: v.Slopes, Hessians: v.Hessians, Shape: v.Shape, Noise: v.Noise})
+		at.Models = append(at.Models, compose.Model{Values: values, Slopes: v.Slopes, Hessians: v.Hessians, Shape: v.Shape, Walls: v.Walls, Noise: v.Noise})
 	}
 	return at
 }
@@ -215,6 +215,9 @@ func (m *Method) Terms(block int, terms *message.Terms) {
 
 // advise tells a block how much each of its outputs matters.
 func (m *Method) advise(block int, advice *model.Advice) {
+	if len(m.step.WallPrices) > 0 {
+		advice.Weights = append(advice.Weights, m.step.WallPrices[block]...)
+	}
 	for k := range m.region.Blocks[block].Used {
 		weight, sensitivity := 0.0, 1.0
 		if len(m.step.Weights) > 0 {

@@ -40,7 +40,7 @@ func (w *watch) code(c *codec.Codec) {
 
 // tolerance returns the gain that no longer matters. From an infeasible start the objective may rise.
 func (m *Method) tolerance(now compose.Standing) float64 {
-	tolerance := verdict.Tolerance{Tol: m.tol, Fall: math.Abs(m.watch.first - now.Objective), Stride: m.watch.stride}.Claim(now.Objective, false)
+	tolerance := verdict.Tolerance{Tol: m.tol, Fall: math.Abs(m.watch.first - now.Objective), Stride: m.watch.stride}.Claim(now.Objective, len(m.walled()) > 0)
 	if !now.Feasible() {
 		return bounded(unmended * (now.Merit - now.Objective))
 	}

@@ -52,21 +52,14 @@ func (m *newton) noisiest() (noisiest int) {
 }
 
 // remarks names the variables that have no effect, and the blocks whose edges hold the point.
-func (m *newton) remarks(found verdict.Findings) (text string) {
-	if len(found.Flat) > 0 {
-		text += fmt.Sprintf(" The objective is flat there in %s: it has no effect on the answer.", m.names(found.Flat))
-	}
-	var walled []string
+func (m *newton) remarks(found verdict.Findings) string {
+	var walled []int
 	for i := range m.models {
 		if m.stepper.leansOnWall(i, &m.models[i]) {
-			walled = append(walled, fmt.Sprintf("%q", m.region.Blocks[i].Name))
+			walled = append(walled, i)
 		}
 	}
-	if len(walled) > 0 {
-		text += fmt.Sprintf(" It lies on an edge, beyond which block %s jumps, rises steeply or fails. Stating that edge as a constraint would cost fewer evaluations.",
-			numeral.List(len(walled), func(k int) string { return walled[k] }))
-	}
-	return text
+	return verdict.Remarks(m.region, found.Flat, walled)
 }
 
 func (m *newton) names(entries []int) string {

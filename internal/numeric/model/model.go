@@ -91,14 +91,8 @@ func (m *Local) Set(from *Local) {
 
 // Valid reports whether m is a finite model of n variables.
 func (m *Local) Valid(n int) bool {
-	for _, surfaces := range [...][]Surface{m.Cuts, m.Walls} {
-		for _, s := range surfaces {
-			if !Finite(s.Normal, n) || !nonNegative(s.Gap) || !optional(s.Hessian, Triangle(n)) {
-				return false
-			}
-		}
-	}
-	return Finite(m.Slope, n) && Finite(m.Hessian, Triangle(n)) && optional(m.Convex, Triangle(n)) && optional(m.Shape, Triangle(n)) &&
+	return validSurfaces(m.Cuts, n) && validSurfaces(m.Walls, n) &&
+		Finite(m.Slope, n) && Finite(m.Hessian, Triangle(n)) && optional(m.Convex, Triangle(n)) && optional(m.Shape, Triangle(n)) &&
 		len(m.Radius) == n && nonNegative(m.Radius...) && len(m.Error) == n && nonNegative(m.Error...) && nonNegative(m.Noise)
 }
 

@@ -31,6 +31,15 @@ func AppendSurface(surfaces []Surface, s Surface) []Surface {
 	return append(surfaces, Surface{append(memory.Normal[:0], s.Normal...), append(memory.Hessian[:0], s.Hessian...), s.Gap})
 }
 
+func validSurfaces(surfaces []Surface, n int) bool {
+	for _, s := range surfaces {
+		if !Finite(s.Normal, n) || !nonNegative(s.Gap) || !optional(s.Hessian, Triangle(n)) {
+			return false
+		}
+	}
+	return true
+}
+
 func codeSurfaces(c *codec.Codec, surfaces *[]Surface) {
 	const leastBytes = 1 + 1 + 8
 	codec.Length(c, surfaces, leastBytes)

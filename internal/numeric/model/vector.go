@@ -17,6 +17,8 @@ type Vector struct {
 	// Radius and Shape are as in Local. After an inspection, Radius has the spacings at which
 	// the slopes were measured.
 	Radius, Shape []float64
+	// Walls are as in Local.
+	Walls []Surface
 	// Noise has each output's deviation, as the latest inspection found it.
 	Noise []float64
 	Findings
@@ -31,6 +33,10 @@ func (v *Vector) Set(from *Vector) {
 	for k, part := range v.parts() {
 		*part = append((*part)[:0], *theirs[k]...)
 	}
+	v.Walls = v.Walls[:0]
+	for _, wall := range from.Walls {
+		v.Walls = AppendSurface(v.Walls, wall)
+	}
 	v.Findings = from.Findings
 }
 
@@ -41,7 +47,7 @@ func (v *Vector) parts() [5]*[]float64 {
 // Valid reports whether v is a finite model of so many outputs and variables.
 func (v *Vector) Valid(outputs, n int) bool {
 	return Finite(v.Slopes, outputs*n) && optional(v.Hessians, outputs*Triangle(n)) && optional(v.Shape, Triangle(n)) &&
-		len(v.Radius) == n && nonNegative(v.Radius...) && len(v.Noise) == outputs && nonNegative(v.Noise...)
+		len(v.Radius) == n && nonNegative(v.Radius...) && len(v.Noise) == outputs && nonNegative(v.Noise...) && validSurfaces(v.Walls, n)
 }
 
 // Code writes or reads the model.
@@ -49,6 +55,7 @@ func (v *Vector) Code(c *codec.Codec) {
 	for _, part := range v.parts() {
 		c.Floats(part)
 	}
+	codeSurfaces(c, &v.Walls)
 	for _, flag := range [...]*bool{&v.Noisy, &v.Nonsmooth, &v.Jumps} {
 		c.Bool(flag)
 	}
