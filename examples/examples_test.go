@@ -119,3 +119,12 @@ func TestCalibration(t *testing.T) {
 		near(t, "the standard error of "+want.name, fit.StandardErrors[want.name][want.entry], want.standardError, 2e-2)
 	}
 }
+
+// The figures come from SciPy's SLSQP on the same netlist, in logarithms.
+func TestAmplifier(t *testing.T) {
+	result := solve(t, "amplifier/problem.yaml", "ngspice")
+	near(t, "the power", result.Objective, 4.604082e-4, 1e-5)
+	near(t, "the gain", result.Outputs["amp"]["gain"][0], 30, 1e-5)
+	near(t, "the droop", result.Outputs["amp"]["droop"][0], 3, 1e-5)
+	near(t, "the load", result.Variables["load"][0], 40222, 1e-2)
+}

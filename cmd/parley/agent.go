@@ -45,7 +45,7 @@ what that file says. It may start before the hub.`,
 		if err := host(file, &connection.blocks); err != nil {
 			return err
 		}
-		own.settings, own.kill = earlier.override(own.settings), file.Kill
+		own.settings, own.file = earlier.override(own.settings), file
 		return connection.runAgents(cmd, file.Problem, own)
 	}
 	return cmd
@@ -56,7 +56,7 @@ type agentOptions struct {
 	// Of the settings, it takes those that a parley.Site has.
 	settings parley.Settings
 	quiet    bool
-	kill     func()
+	file     programOwner
 }
 
 // host looks for the programs of the selected blocks, and of no others.
@@ -121,7 +121,7 @@ func (f *connectionFlags) runAgents(cmd *cobra.Command, p *problem.Problem, own 
 	}
 	warnIfExposed(f.keys, site.Logger)
 
-	ctx, release := interruptible(cmd.Context(), screen, own.kill)
+	ctx, release := interruptible(cmd.Context(), screen, own.file)
 	defer release()
 	conn, err := f.dial(ctx, site.Logger)
 	if err != nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/parley-opt/parley/agent"
 	"github.com/parley-opt/parley/hub"
 	"github.com/parley-opt/parley/internal/front/problemfile"
+	"github.com/parley-opt/parley/internal/front/program"
 	"github.com/parley-opt/parley/internal/front/structure"
 	"github.com/parley-opt/parley/internal/text/numeral"
 	"github.com/parley-opt/parley/message"
@@ -27,7 +28,8 @@ func newCheckCommand() *cobra.Command {
 		Short: "Validate a problem file, and evaluate each block once",
 		Long: `Check validates a problem file, prints its structure, and tests whether its
 linear constraints can be met. It then evaluates each block once, at the point
-from which a run would start. The exit code is 1 if either test fails.`,
+from which a run would start, and shows what each program was given and what
+was read from it. The exit code is 1 if either test fails.`,
 		Example: "  parley check examples/dispatch.yaml",
 		Args:    arguments("FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -35,7 +37,7 @@ from which a run would start. The exit code is 1 if either test fails.`,
 			if err != nil {
 				return err
 			}
-			ctx, release := interruptible(cmd.Context(), newConsole(cmd.ErrOrStderr(), false), file.Kill)
+			ctx, release := interruptible(cmd.Context(), newConsole(cmd.ErrOrStderr(), false), file)
 			defer release()
 			defer closeFile(cmd, file)
 			for i := range file.Problem.Blocks {
@@ -72,9 +74,11 @@ func check(ctx context.Context, s summary, file *problemfile.File) error {
 		return err
 	}
 	blocks, rows := tapOutputs(file.Problem.Blocks, l)
+	ran := accounts{byBlock: map[string]program.Account{}}
+	file.Observe(ran.add)
 	replies, err := evaluateOnce(ctx, blocks, h, file.Settings.Workers)
-	if err != nil {
-		return classify(err)
+	if s.programs(blocks, ran.byBlock); err != nil {
+		return s.end(classify(err))
 	}
 	s.trials(file.Problem.Blocks, h.Terms(), replies)
 	if l.Joint != nil {

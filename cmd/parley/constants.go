@@ -11,6 +11,8 @@ const (
 	longestPause = 5 * time.Minute
 	// A summary fits a screen: it lists so many rows, and so many entries in one.
 	summaryRows, summaryEntries = 10, 5
+	// check shows so many lines of a template or of readings, and so many characters of each.
+	checkedLines, checkedWidth = 100, 200
 	// poolsShown is how many blocks' workers fit the progress line.
 	poolsShown = 2
 )

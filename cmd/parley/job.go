@@ -28,8 +28,8 @@ type job struct {
 	// conclude, if set, adds a scenario's own findings to the result. The result
 	// is printed even if it fails.
 	conclude func(*parley.Result) (findings, error)
-	// kill, if set, ends the blocks' programs before an exit that cannot wait.
-	kill func()
+	// file, if set, owns the blocks' programs.
+	file programOwner
 }
 
 // findings are what a scenario has to say beyond the result.
@@ -45,7 +45,7 @@ type findings struct {
 func (f *runFlags) run(cmd *cobra.Command, j job) error {
 	j.settings = f.override(j.settings)
 	screen := newConsole(cmd.ErrOrStderr(), f.quiet)
-	ctx, release := interruptible(cmd.Context(), screen, j.kill)
+	ctx, release := interruptible(cmd.Context(), screen, j.file)
 	defer release()
 	if j.settings.Paper.Beta != 0 && j.settings.Method != parley.Paper {
 		screen.logger().Warn("beta has no effect without --method paper")

@@ -33,8 +33,10 @@ func TestManualWorksAsShown(t *testing.T) {
 		t.Run(page, func(t *testing.T) {
 			t.Parallel()
 			text := readPage(t, page)
-			if _, err := exec.LookPath("python3"); err != nil && strings.Contains(text, "python3") {
-				t.Skip("needs python3")
+			for program, use := range map[string]string{"python3": "python3", "ngspice": "ngspice -b"} {
+				if _, err := exec.LookPath(program); err != nil && strings.Contains(text, use) {
+					t.Skip("needs " + program)
+				}
 			}
 			follow(t, strings.ReplaceAll(text, "127.0.0.1:4222", freeLoopbackAddress(t)))
 		})

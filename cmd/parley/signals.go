@@ -2,16 +2,26 @@ package main
 
 import (
 	"context"
+	"log/slog"
 	"os"
 	"os/signal"
 	"syscall"
 	"time"
 )
 
+// programOwner is a problem file, as far as its programs go.
+type programOwner interface {
+	LogTo(*slog.Logger)
+	Kill()
+}
+
 // interruptible returns a context that the first Ctrl-C or SIGTERM cancels. A
-// second one calls kill, unless that is nil, and ends the process. Calling
-// release restores the usual handling.
-func interruptible(parent context.Context, screen *console, kill func()) (ctx context.Context, release func()) {
+// second one ends the process, and the programs of the file, which may be nil.
+// Until then they log to the screen. Calling release restores the usual handling.
+func interruptible(parent context.Context, screen *console, file programOwner) (ctx context.Context, release func()) {
+	if file != nil {
+		file.LogTo(screen.logger())
+	}
 	ctx, cancel := context.WithCancel(parent)
 	signals := make(chan os.Signal, 2)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
@@ -32,8 +42,8 @@ func interruptible(parent context.Context, screen *console, kill func()) (ctx co
 		}
 		screen.logger().Info("stopping; interrupt again to exit at once")
 		if _, received := <-signals; received {
-			if kill != nil {
-				kill()
+			if file != nil {
+				file.Kill()
 			}
 			screen.setStatus("")
 			os.Exit(exitInterrupted)

@@ -5,6 +5,7 @@ package main
 import (
 	"bytes"
 	"encoding/json"
+	"log/slog"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -45,11 +46,17 @@ func TestASignalPrintsTheResultSoFar(t *testing.T) {
 	}
 }
 
+type talkativeOwner struct{ screen *console }
+
+func (talkativeOwner) LogTo(*slog.Logger) {}
+
+func (o talkativeOwner) Kill() { o.screen.println("killed") }
+
 func TestASecondSignalExitsAtOnceButAnEchoDoesNot(t *testing.T) {
 	if os.Getenv("PARLEY_TEST_STUBBORN") != "" {
 		// This is the child: a command that never heeds its context.
 		screen := newConsole(os.Stderr, false)
-		ctx, _ := interruptible(t.Context(), screen, func() { screen.println("killed") })
+		ctx, _ := interruptible(t.Context(), screen, talkativeOwner{screen})
 		screen.println("begun")
 		<-ctx.Done()
 		_ = syscall.Kill(os.Getpid(), syscall.SIGTERM) // an echo, as timeout(1) sends

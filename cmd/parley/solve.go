@@ -39,7 +39,7 @@ through a NATS server of its own (--listen), or through another (--nats).`,
 		defer closeFile(cmd, file)
 		return connection.runSolve(cmd, flags, job{
 			title: file.Name(), problem: file.Problem, settings: file.Settings,
-			solve: parley.Solve, kill: file.Kill,
+			solve: parley.Solve, file: file,
 		})
 	}
 	return cmd

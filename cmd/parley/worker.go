@@ -54,7 +54,7 @@ By default it works for the blocks of its --keys, or for all with pool: true.`,
 		worker.Run, worker.Name, worker.Wait, worker.Logger = connection.run, connection.site, connection.wait, screen.logger()
 		warnIfExposed(connection.keys, worker.Logger)
 
-		ctx, release := interruptible(cmd.Context(), screen, file.Kill)
+		ctx, release := interruptible(cmd.Context(), screen, file)
 		defer release()
 		conn, err := connection.dial(ctx, worker.Logger)
 		if err != nil {

@@ -8,7 +8,9 @@ import (
 	"math"
 	"runtime/debug"
 	"slices"
+	"time"
 
+	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/problem"
 )
 
@@ -25,8 +27,26 @@ func Width(b *problem.Block) int {
 }
 
 // Call returns a block's value at x, or its outputs if it has any, just as it gave them.
-// It holds the block to its timeout, and turns a panic into problem.ErrAbort.
+// It waits out a status.PassingError, and gives each try the whole timeout.
 func Call(ctx context.Context, b *problem.Block, x []float64) (value float64, outputs []float64, err error) {
+	for try := 0; ; try++ {
+		if value, outputs, err = callOnce(ctx, b, x); err == nil {
+			return value, outputs, nil
+		}
+		passing, ok := errors.AsType[*status.PassingError](err)
+		if !ok || try >= passing.Tries {
+			return value, outputs, err
+		}
+		select {
+		case <-ctx.Done():
+			return 0, nil, ctx.Err()
+		case <-time.After(passing.Pause << try):
+		}
+	}
+}
+
+// callOnce holds the block to its timeout, and turns a panic into problem.ErrAbort.
+func callOnce(ctx context.Context, b *problem.Block, x []float64) (value float64, outputs []float64, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("%w: the objective panicked: %v\n%s", problem.ErrAbort, cause, debug.Stack())

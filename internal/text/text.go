@@ -48,6 +48,15 @@ func Decode(data []byte) (string, error) {
 
 // detect returns the encoding of data, or nil for UTF-8.
 func detect(data []byte) encoding.Encoding {
+	if wide := Wide(data); wide != nil || bytes.HasPrefix(data, []byte(byteOrderMark)) || utf8.Valid(data) {
+		return wide
+	}
+	return charmap.Windows1252
+}
+
+// Wide returns the encoding of text that starts with data, if that is UTF-16 or UTF-32, and
+// else nil. It takes a byte-order mark for a character, so that text is written back as it was.
+func Wide(data []byte) encoding.Encoding {
 	startsWith := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	// Without a mark, UTF-16 shows in the zero half of each ASCII character.
 	var zeros [2]int
@@ -59,16 +68,16 @@ func detect(data []byte) encoding.Encoding {
 	}
 	mostlyZero := func(half int) bool { return 4*zeros[half] > len(head) && zeros[half] > 8*zeros[1-half] }
 	switch {
-	case startsWith("\xff\xfe\x00\x00"), startsWith("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case startsWith("\xff\xfe"), startsWith("\xfe\xff"), mostlyZero(1):
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case mostlyZero(0):
+	case startsWith("\xff\xfe\x00\x00"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case startsWith("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case startsWith("\xff\xfe"), mostlyZero(1) && !startsWith("\xfe\xff"):
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case startsWith("\xfe\xff"), mostlyZero(0):
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case startsWith(byteOrderMark), utf8.Valid(data):
-		return nil
 	}
-	return charmap.Windows1252
+	return nil
 }
 
 func firstInvalidLine(s string) int {

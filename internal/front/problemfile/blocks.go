@@ -1,15 +1,8 @@
 package problemfile
 
-import (
-	"strings"
+import "github.com/parley-opt/parley/problem"
 
-	"go.yaml.in/yaml/v4"
-
-	"github.com/parley-opt/parley/internal/front/program"
-	"github.com/parley-opt/parley/problem"
-)
-
-var blockKeys = []string{"expr", "command", "process", "variables", "outputs", "read", "nonsmooth", "noisy", "timeout", "parallel", "pool", "surrogate"}
+var blockKeys = append([]string{"expr", "command", "process", "variables", "outputs", "nonsmooth", "noisy", "timeout", "parallel", "pool", "surrogate"}, programKeys...)
 
 func (b *builder) readBlocks(section entry) {
 	if section.value != nil {
@@ -26,9 +19,8 @@ func (b *builder) readBlocks(section entry) {
 
 func (b *builder) readBlock(e entry) (problem.Block, source) {
 	block, s := problem.Block{Name: e.key}, source{line: e.line}
-	var listed []entry
+	var listed, ofProgram []entry
 	var outputs []output
-	var read entry
 	for field := range b.fields(body(e), blockKeys) {
 		switch field.key {
 		case "expr", "command", "process":
@@ -40,10 +32,6 @@ func (b *builder) readBlock(e entry) (problem.Block, source) {
 			listed = items(field)
 		case "outputs":
 			outputs = b.readOutputs(field)
-		case "read":
-			if read = field; strings.TrimSpace(b.text(field, "line")) != "line" {
-				b.wrongType(field, "line")
-			}
 		case "nonsmooth":
 			block.Nonsmooth = b.boolean(field)
 		case "noisy":
@@ -56,6 +44,8 @@ func (b *builder) readBlock(e entry) (problem.Block, source) {
 			block.Parallel = b.integer(field, 1)
 		case "pool":
 			block.Pool = b.boolean(field)
+		default:
+			ofProgram = append(ofProgram, field)
 		}
 	}
 	for _, item := range listed {
@@ -63,8 +53,6 @@ func (b *builder) readBlock(e entry) (problem.Block, source) {
 	}
 	switch computed := b.computed(outputs, s); {
 	case b.fault != nil:
-	case read.value != nil && (computed || s.kind == Expr):
-		b.fail(read.line, "read is for a command or a process, and not for formulas")
 	case computed || s.kind == Expr:
 		b.compile(&block, &s, listed, outputs)
 	case s.kind == Remote && len(listed) == 0:
@@ -73,27 +61,6 @@ func (b *builder) readBlock(e entry) (problem.Block, source) {
 	for _, o := range outputs {
 		block.Outputs = append(block.Outputs, o.Output)
 	}
+	b.readProgram(ofProgram, outputs, &block, &s)
 	return block, s
-}
-
-// definition reads a formula's text, or a program's arguments.
-func (b *builder) definition(e entry) (args []string) {
-	const want = "a command line, or a list of arguments"
-	switch {
-	case e.key == string(Expr):
-		return []string{b.formula(e)}
-	case e.value.Kind == yaml.SequenceNode:
-		for _, item := range items(e) {
-			args = append(args, b.text(item, want))
-		}
-	default:
-		var err error
-		if args, err = program.Split(b.text(e, want)); err != nil {
-			b.fail(e.line, "%s: %v", e.key, err)
-		}
-	}
-	if len(args) == 0 || args[0] == "" {
-		b.fail(e.line, "%s names no program", e.key)
-	}
-	return args
 }

@@ -1,5 +1,10 @@
 package problemfile
 
+import "time"
+
+// outageWait outlasts a licence server's restart, and leaves nobody waiting long for one that is down.
+const outageWait = 30 * time.Second
+
 const (
 	// maxBytes limits the size of a file.
 	maxBytes = 64 << 20

@@ -3,7 +3,6 @@ package problemfile
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -26,7 +25,9 @@ type File struct {
 
 	path    string
 	sources []source
-	runner  program.Runner
+	// sizes gives each variable's by its name, once a program needs them.
+	sizes  map[string]int
+	runner program.Runner
 }
 
 // standardInput stands in place of a path.
@@ -51,6 +52,8 @@ type source struct {
 	args []string
 	// formulas give the block's values, one after another.
 	formulas []*formula.Formula
+	// spec is set for a program, and for any block with keys that only a program has.
+	spec *program.Spec
 }
 
 // Error is a fault in a problem file.
@@ -133,72 +136,6 @@ func (f *File) Name() string { return filepath.Base(f.path) }
 
 // Kind returns the kind of the block at an index of Problem.Blocks.
 func (f *File) Kind(block int) Kind { return f.sources[block].kind }
-
-// Host gives the block at an index of Problem.Blocks its objective. A program
-// must exist by now, but starts only when it is first evaluated. The caller must
-// Close the file.
-func (f *File) Host(block int) error {
-	s, b := &f.sources[block], &f.Problem.Blocks[block]
-	function, err := f.function(s, b)
-	switch {
-	case err != nil:
-		return &Error{Path: f.path, Line: s.line, Err: fmt.Errorf("block %q: %w", b.Name, err)}
-	case len(b.Outputs) > 0:
-		b.Function = function
-	case s.kind == Expr:
-		value := s.formulas[0]
-		b.Objective = func(_ context.Context, x []float64) (float64, error) { return value.Eval(x), nil }
-	default:
-		b.Objective = program.Objective(function)
-	}
-	b.Source = s.identity()
-	return nil
-}
-
-// HostAgent is Host for the process of the block's agent, which can do without the program of a pool.
-func (f *File) HostAgent(block int) error {
-	s, b := &f.sources[block], &f.Problem.Blocks[block]
-	if err := f.Host(block); !b.Pool {
-		return err
-	}
-	if s.kind != Remote {
-		b.Source = s.identity()
-	}
-	return nil
-}
-
-// identity is the block's problem.Block.Source.
-func (s *source) identity() string { return fmt.Sprintf("%s %q", s.kind, s.args) }
-
-func (f *File) function(s *source, b *problem.Block) (problem.Function, error) {
-	switch s.kind {
-	case Remote:
-		return nil, errors.New("it has no expr, command or process, so only an agent with a file of its own can host it")
-	case Expr:
-		return s.evaluate, nil
-	}
-	values := 0
-	for _, output := range b.Outputs {
-		values += max(output.Size, 1)
-	}
-	p, err := program.Find(s.args, filepath.Dir(f.path), max(values, 1))
-	if err != nil {
-		return nil, err
-	}
-	b.Inputs = p.Inputs()
-	if s.kind == Command {
-		return f.runner.Command(p), nil
-	}
-	return f.runner.Process(p), nil
-}
-
-func (s *source) evaluate(_ context.Context, x, outputs []float64) error {
-	outputs = outputs[:0]
-	for _, f := range s.formulas {
-		outputs = f.AppendValues(outputs, x)
-	}
-	return nil
-}
 
 // Close ends the file's programs and removes their temporary files. Its error
 // should be shown: it may say that a process printed more values than it should.

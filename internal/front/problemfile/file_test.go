@@ -46,8 +46,8 @@ func TestVersion1(t *testing.T) {
 		},
 		Blocks: []problem.Block{
 			{Name: "coal", Variables: []string{"p[0]"}, LargeValues: true},
-			{Name: "gas", Variables: []string{"p[1]"}, Timeout: 30 * time.Second, Parallel: 4},
-			{Name: "oil", Variables: []string{"p[2]", "reserve"}, Nonsmooth: true},
+			{Name: "gas", Variables: []string{"p[1]"}, Timeout: 30 * time.Second, Parallel: 4, OutageWait: outageWait},
+			{Name: "oil", Variables: []string{"p[2]", "reserve"}, Nonsmooth: true, OutageWait: outageWait},
 			{Name: "grid", Variables: []string{"p[0:2]"}, Noisy: true},
 		},
 		Constraints: []problem.Constraint{

@@ -1,19 +1,22 @@
 package problemfile
 
 import (
+	"regexp"
+
 	"go.yaml.in/yaml/v4"
 
 	"github.com/parley-opt/parley/problem"
 )
 
-var outputKeys = []string{"size", "expr"}
+var outputKeys = []string{"size", "expr", "pattern"}
 
 // output is what the file says of one.
 type output struct {
 	problem.Output
 	line int
 	// expr has no value unless formulas give the output.
-	expr entry
+	expr    entry
+	pattern *regexp.Regexp
 }
 
 func (b *builder) readOutputs(e entry) []output {
@@ -38,11 +41,17 @@ func (b *builder) readOutput(e entry) output {
 	o := output{Output: problem.Output{Name: e.key}, line: e.line}
 	defer b.inOutput(o.Name)()
 	for field := range b.fields(body(e), outputKeys) {
-		if field.key == "size" {
+		switch field.key {
+		case "size":
 			o.Size = b.integer(field, 1)
-		} else {
+		case "expr":
 			o.expr = field
+		case "pattern":
+			o.pattern = b.pattern(field)
 		}
+	}
+	if o.pattern != nil && o.expr.value != nil {
+		b.fail(e.line, "it has both an expr and a pattern: keep one")
 	}
 	return o
 }

@@ -72,7 +72,8 @@ func TestSchemaAndReaderAgreeOnEveryKeyAndValue(t *testing.T) {
 		for _, key := range append([]string{"unknown"}, place.keys...) {
 			for _, value := range []string{"-1", "0", "1", "2.5", "true", "30s", "paper", "line", "[1]", "[]", "[[1]]", "{a: 1}"} {
 				// The reader takes any scalar for text, and only it can judge a formula or a name.
-				text := slices.Contains([]string{"expr", "command", "process", "minimize", "maximize", "outputs"}, key) && !strings.ContainsAny(value, "[{")
+				text := slices.Contains([]string{"expr", "command", "process", "minimize", "maximize", "outputs",
+					"templates", "files", "inputs", "arguments", "output_file"}, key) && !strings.ContainsAny(value, "[{")
 				if text || slices.Contains([]string{"variables", "blocks", "$schema"}, key) {
 					continue
 				}

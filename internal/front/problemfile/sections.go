@@ -38,6 +38,8 @@ type builder struct {
 	objectives map[string]entry
 	// work counts the operations that the vectors of the blocks' formulas stand for.
 	work int
+	// writers has the output files outside scratch folders, and whether their block has a timeout.
+	writers map[string]bool
 }
 
 func parse(data []byte, validate validation) (*File, *Error) {
@@ -45,7 +47,7 @@ func parse(data []byte, validate validation) (*File, *Error) {
 	if fault != nil {
 		return nil, fault
 	}
-	b := builder{variables: map[string]int{}, origins: map[problem.Part][]entry{}, weights: map[int]entry{}}
+	b := builder{variables: map[string]int{}, origins: map[problem.Part][]entry{}, weights: map[int]entry{}, writers: map[string]bool{}}
 	file := entry{key: "the file", value: root}
 	b.checkVersion(file)
 	sections := map[string]entry{}

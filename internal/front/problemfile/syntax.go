@@ -70,10 +70,11 @@ func joinSurrogates(source string) string {
 }
 
 var (
-	unquotedIndex = regexp.MustCompile(`[\pL\pN_]\[`)
-	slashComment  = regexp.MustCompile(`(^|\s)//`)
-	leadingSign   = regexp.MustCompile(`(:\s+|[\[,]\s*)-(\s|$)`)
-	leadingStar   = regexp.MustCompile(`(:\s+|^\s*)\*\.`)
+	unquotedIndex   = regexp.MustCompile(`[\pL\pN_]\[`)
+	slashComment    = regexp.MustCompile(`(^|\s)//`)
+	leadingSign     = regexp.MustCompile(`(:\s+|[\[,]\s*)-(\s|$)`)
+	barePlaceholder = regexp.MustCompile(`(\barguments:|^\s*-)\s[^"']*\{\{`)
+	leadingStar     = regexp.MustCompile(`(:\s+|^\s*)\*\.`)
 )
 
 const signHint = `YAML takes "- " for the start of a list, so put quotes around a formula that starts with a minus, or no space after it`
@@ -94,6 +95,8 @@ func syntaxError(err error, source string) *Error {
 		message += ": a comment starts with #, not //"
 	case strings.Contains(message, "expected ','") && unquotedIndex.MatchString(content):
 		message += `: inside {} or [], put quotes around text such as "x[0]"`
+	case barePlaceholder.MatchString(content) && !strings.Contains(message, "escape"):
+		message = placeholderHint
 	case leadingSign.MatchString(content):
 		message = signHint
 	case leadingStar.MatchString(content):

@@ -9,12 +9,12 @@ import (
 	"os"
 	"os/exec"
 	"slices"
+	"strings"
 	"sync"
 	"syscall"
 	"time"
 
 	"github.com/parley-opt/parley/internal/status"
-	"github.com/parley-opt/parley/internal/text/numeral"
 	"github.com/parley-opt/parley/problem"
 )
 
@@ -73,9 +73,14 @@ func (c *child) supervise(stdout, stderr *os.File) {
 	// A failed copy or wait shows as a missing answer or in the exit status.
 	var readers sync.WaitGroup
 	readers.Go(func() {
-		w := &answerWriter{answers: c.answers, extra: bytesPerValue * (c.program.values - 1)}
-		_, _ = io.Copy(io.MultiWriter(&c.stdout, w), stdout)
-		w.close()
+		if c.program.spec.OutputFile != "" {
+			_, _ = io.Copy(&c.stdout, stdout)
+			return
+		}
+		isProcess := c.cmd.Stdin != nil
+		r := newReader(c.program.grammar, c.answers, isProcess)
+		_, _ = io.Copy(io.MultiWriter(&c.stdout, r), stdout)
+		r.close()
 	})
 	readers.Go(func() { _, _ = io.Copy(&c.stderr, stderr) })
 	_ = c.cmd.Wait()
@@ -113,58 +118,68 @@ func (c *child) endsWithin(d time.Duration) bool {
 	}
 }
 
-// result copies an answer to outputs. One with no sound value marks a failed point, even
-// if it is short, and is an error so that what the program said about it is not lost. Any
-// other wrong count is a fault of the program, not of the point.
-func (c *child) result(a answer, outputs []float64) error {
-	name, count := c.program.name(), len(a.values)
-	sound := func(v float64) bool { return v < status.FailedValue }
-	switch {
-	case count <= len(outputs) && !slices.ContainsFunc(a.values, sound):
-		return fmt.Errorf("%s printed %.80s%s", name, a.line, c.stderr.quote("standard error"))
-	case count == len(outputs):
-		copy(outputs, a.values)
-		return nil
-	case len(outputs) == 1:
-		return abort(fmt.Errorf("%s printed %d numbers on one line, %.80q, where one value is expected", name, count, a.line))
-	case count < len(outputs) && a.unended && c.crashed():
-		return c.exitError()
-	}
-	return abort(fmt.Errorf("%s printed %s on its first line of numbers, %.80q, but its outputs need %s, all on that line",
-		name, numeral.Of(count, "number"), a.line, numeral.Count(len(outputs))))
-}
-
 // crashed is for a child that has closed its output.
 func (c *child) crashed() bool {
 	return c.endsWithin(grace) && c.cmd.ProcessState.ExitCode() != 0
 }
 
-// exitError describes a child that is done and gave no usable answer.
-func (c *child) exitError() error {
-	name, state, stderr := c.program.name(), c.cmd.ProcessState, c.stderr.quote("standard error")
+// exitError describes a child that is done and gave no usable answer. One that was asked to
+// end from outside says nothing of its point, unless that happens again.
+func (c *child) exitError() (err error) {
+	name, state, words := c.program.name(), c.cmd.ProcessState, c.complaint()
+	if words == "" {
+		words = c.stdout.quote("standard output")
+	}
 	switch code := state.ExitCode(); {
 	case code < 0:
-		return fmt.Errorf("%s was ended by %v%s", name, state, stderr)
+		err = fmt.Errorf("%s was ended by %v%s", name, state, words)
 	case code > 0:
-		return fmt.Errorf("%s ended with exit code %d%s", name, code, stderr)
+		err = fmt.Errorf("%s ended with exit code %d%s", name, code, words)
+	default:
+		return c.silence(c.standardOutput())
 	}
-	wanted := "a number"
-	if c.program.values > 1 {
-		wanted = "numbers"
+	if askedToEnd(state) {
+		return &status.PassingError{Cause: err, Pause: grace, Tries: 1}
 	}
-	return fmt.Errorf("%s ended with exit code 0, but printed no line that holds only %s%s%s",
-		name, wanted, c.stdout.quote("standard output"), stderr)
+	return err
+}
+
+// complaint quotes the end of standard error, as a clause.
+func (c *child) complaint() string {
+	words := c.stderr.quote("standard error")
+	if strings.Contains(words, "/dev/tty") {
+		words += " (a program has no terminal, so it cannot ask questions)"
+	}
+	return words
+}
+
+func (c *child) lastWords() string { return c.stdout.quote("standard output") + c.complaint() }
+
+// transcript is the end of both streams, for a file.
+func (c *child) transcript() []byte {
+	return fmt.Appendf(nil, "== standard output\n%s\n== standard error\n%s", c.stdout.last(tailBytes), c.stderr.last(tailBytes))
 }
 
 // stopError describes a child that was stopped because ctx ended. The caller
 // set the timeout, and says so.
 func (c *child) stopError(ctx context.Context, advice string) error {
 	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		return fmt.Errorf("%s was stopped%s%s%s", c.program.name(), advice,
-			c.stdout.quote("standard output"), c.stderr.quote("standard error"))
+		return fmt.Errorf("%s was stopped%s%s", c.program.name(), advice, c.lastWords())
 	}
 	return ctx.Err()
 }
 
 // abort marks err as a fault that no other point would cure.
 func abort(err error) error { return fmt.Errorf("%w: %w", problem.ErrAbort, err) }
+
+// shortages are what the system says while it lacks processes, memory or descriptors, or
+// while a program that was just written is still open.
+var shortages = []error{syscall.EAGAIN, syscall.ENOMEM, syscall.EMFILE, syscall.ENFILE, syscall.ETXTBSY}
+
+// hostFault marks err as the machine's, and not the point's. A shortage is waited out.
+func hostFault(err error) error {
+	if slices.ContainsFunc(shortages, func(shortage error) bool { return errors.Is(err, shortage) }) {
+		return &status.PassingError{Cause: status.OfHost(err), Pause: firstPause, Tries: startTries}
+	}
+	return status.OfHost(err)
+}

@@ -1,6 +1,7 @@
 package program
 
 import (
+	"os"
 	"os/exec"
 	"sync"
 	"syscall"
@@ -53,4 +54,9 @@ func (f *family) terminate() { f.kill() }
 
 func (f *family) kill() {
 	f.closed.Do(func() { _ = windows.CloseHandle(f.job) })
+}
+
+// askedToEnd reports whether a process ended because its console or its session did.
+func askedToEnd(state *os.ProcessState) bool {
+	return windows.NTStatus(state.ExitCode()) == windows.STATUS_CONTROL_C_EXIT
 }

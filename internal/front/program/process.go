@@ -24,7 +24,7 @@ func (r *Runner) Process(p *Program) problem.Function {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.pools = append(r.pools, pool)
-	return pool.evaluate
+	return p.history.guard(pool.evaluate)
 }
 
 // pool holds the processes of one block.
@@ -44,16 +44,16 @@ func (p *pool) evaluate(ctx context.Context, x, outputs []float64) error {
 	for ctx.Err() == nil {
 		proc, reused, err := p.take()
 		if err != nil {
-			return status.OfHost(err)
+			return hostFault(err)
 		}
 		if err := proc.surplus(); err != nil {
 			proc.discard()
 			return status.OfHost(err)
 		}
-		if a, answered := proc.ask(ctx, line); answered {
-			p.proven.Store(true)
-			defer p.put(proc)
-			return proc.result(a, outputs)
+		stopWatch := p.runner.watch(proc.child)
+		a, answered := proc.ask(ctx, line)
+		if stopWatch(); answered {
+			return p.accept(proc, a, outputs)
 		}
 		switch read := proc.discard(); {
 		case ctx.Err() != nil && read:
@@ -72,9 +72,30 @@ func (p *pool) evaluate(ctx context.Context, x, outputs []float64) error {
 	return ctx.Err()
 }
 
+// accept takes a process's answer. One that names its values at each iteration would answer
+// too early, which must show before any such value is stored.
+func (p *pool) accept(proc *process, a answer, outputs []float64) error {
+	if !p.proven.Swap(true) && !p.program.grammar.plain() {
+		proc.endsWithin(settling)
+		if err := proc.surplus(); err != nil {
+			proc.discard()
+			return abort(err)
+		}
+	}
+	defer p.put(proc)
+	err := proc.result(a, proc.standardOutput(), outputs)
+	if p.runner.Observe != nil {
+		p.runner.Observe(proc.account(a))
+	}
+	return err
+}
+
 func (p *pool) flushAdvice() string {
-	if p.proven.Load() {
+	switch {
+	case p.proven.Load():
 		return ""
+	case !p.program.grammar.plain():
+		return ": a process must print every output for each point, end the line, and flush it"
 	}
 	return ": a process must print each value on a line of its own, and flush it"
 }
@@ -100,7 +121,7 @@ func (p *pool) start() (*process, error) {
 	if err != nil {
 		return nil, err
 	}
-	cmd := p.program.command()
+	cmd := p.program.command(p.program.spec.Dir)
 	cmd.Stdin = unread
 	cmd.Env = slices.Concat(unbuffered, cmd.Environ()) // The user's own values come last, and win.
 	c, err := p.runner.start(p.program, cmd)
@@ -182,8 +203,11 @@ func (p *process) ask(ctx context.Context, line []byte) (a answer, answered bool
 func (p *process) surplus() error {
 	select {
 	case a := <-p.answers:
-		return fmt.Errorf("%s printed more values than it was given points, such as %.80q: "+
-			"print other numbers with a label, or to standard error", p.program.name(), a.line)
+		line, advice := a.row.line, "print other numbers with a label, or to standard error"
+		if line == "" {
+			line, advice = a.findings[0].line, "a process must print each output once for a point"
+		}
+		return fmt.Errorf("%s printed more values than it was given points, such as %.80q: %s", p.program.name(), line, advice)
 	default:
 		return nil
 	}

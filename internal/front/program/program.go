@@ -1,5 +1,5 @@
-// Package program turns a user's program into a black box, and sees to it that
-// no child process or temporary file outlives the run.
+// Package program turns a user's program into a black box. It fills in the program's
+// input, reads its output, and sees to it that no child process outlives the run.
 package program
 
 import (
@@ -10,45 +10,94 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 
 	"github.com/parley-opt/parley/problem"
 )
 
-// Program is an executable that was found, with its arguments and working folder.
+// Program is a Spec whose files were found, and whose placeholders are sound.
 type Program struct {
-	path, dir string
-	// args starts with the program's name as the user wrote it.
-	args []string
-	// values is how many numbers it must print for a point.
-	values int
+	spec Spec
+	// path is the executable's. It is empty if that is one of the templates.
+	path      string
+	templates []*template
+	arguments *template
+	grammar   *grammar
+	history   history
 }
 
-// Find looks up args[0] as a shell in the folder dir would: a bare name on the
-// PATH, and any other relative to dir. The program must print so many values for a point.
-func Find(args []string, dir string, values int) (*Program, error) {
-	dir, err := filepath.Abs(dir)
-	if err != nil {
+// Find looks up the program as a shell in the problem file's folder would: a bare name on
+// the PATH, and any other relative to that folder. It reads the templates. The error matches
+// fs.ErrNotExist if the program or one of its files is not on this machine.
+func Find(spec Spec) (_ *Program, err error) {
+	if spec.Dir, err = filepath.Abs(spec.Dir); err != nil {
 		return nil, err
 	}
-	name, path := args[0], args[0]
-	bare := filepath.Base(name) == name
-	if !bare && !filepath.IsAbs(name) {
-		path = filepath.Join(dir, name)
+	p := &Program{spec: spec, grammar: newGrammar(spec.Read, spec.Outputs)}
+	if err := p.checkBackslashes(); err != nil {
+		return nil, err
+	}
+	if bare := filepath.Base(p.name()) == p.name(); bare || !p.isTemplate(p.name()) {
+		if p.path, err = lookUp(p.name(), spec.Dir); err != nil {
+			return nil, absentError{err}
+		}
+	}
+	if err := p.checkFiles(); err != nil {
+		return nil, err
+	}
+	if err := p.readTemplates(); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+type absentError struct{ error }
+
+func (absentError) Is(target error) bool { return target == fs.ErrNotExist }
+
+func lookUp(name, dir string) (string, error) {
+	path, bare := name, filepath.Base(name) == name
+	if !bare {
+		path = within(dir, name)
 	}
 	found, err := exec.LookPath(path)
 	switch {
 	case err == nil:
-		return &Program{path: found, dir: dir, args: args, values: values}, nil
+		return found, nil
 	case bare && isFile(filepath.Join(dir, name)):
-		return nil, fmt.Errorf("program %q is not on the PATH: write ./%s for the one in %s", name, name, dir)
+		return "", fmt.Errorf("program %q is not on the PATH: write ./%s for the one in %s", name, name, dir)
+	case filepath.Separator == '/' && strings.Contains(name, `\`):
+		return "", fmt.Errorf("program %s has backslashes, as a Windows path does: this system needs forward slashes", name)
 	case bare:
-		return nil, fmt.Errorf("program %q is not on the PATH", name)
-	case errors.Is(err, fs.ErrNotExist):
-		return nil, fmt.Errorf("program %q does not exist: looked for %s", name, path)
+		return "", fmt.Errorf("program %q is not on the PATH", name)
+	case errors.Is(err, fs.ErrNotExist) || errors.Is(err, exec.ErrNotFound):
+		return "", fmt.Errorf("program %q does not exist: looked for %s%s", name, path, spaceHint(path))
 	case isFile(path):
-		return nil, fmt.Errorf("program %q is not executable: use chmod +x, or put its interpreter first", name)
+		return "", fmt.Errorf("program %q is not executable: use chmod +x, or put its interpreter first", name)
 	}
-	return nil, fmt.Errorf("program %q cannot be run: %w", name, errors.Unwrap(err))
+	return "", fmt.Errorf("program %q cannot be run: %w", name, errors.Unwrap(err))
+}
+
+// spaceHint is for a path such as C:\Program, which is the start of one with a space.
+func spaceHint(path string) string {
+	entries, _ := os.ReadDir(filepath.Dir(path)) // With none, there is no hint.
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), filepath.Base(path)+" ") {
+			return " (put quotes around a path that has spaces)"
+		}
+	}
+	return ""
+}
+
+// checkBackslashes refuses an argument that would name a file only on Windows.
+func (p *Program) checkBackslashes() error {
+	for _, word := range p.spec.Args[1:] {
+		_, name := splitOption(word)
+		if forward := strings.ReplaceAll(name, `\`, "/"); !isFile(within(p.spec.Dir, name)) && isFile(within(p.spec.Dir, forward)) {
+			return fmt.Errorf("%s has backslashes, as a Windows path does: on this system, write %s", name, forward)
+		}
+	}
+	return nil
 }
 
 // Objective returns the function of a program that prints one value.
@@ -65,4 +114,4 @@ func isFile(path string) bool {
 	return err == nil && info.Mode().IsRegular()
 }
 
-func (p *Program) name() string { return p.args[0] }
+func (p *Program) name() string { return p.spec.Args[0] }

@@ -1,8 +1,10 @@
 package program
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"log/slog"
 	"maps"
 	"os"
 	"os/exec"
@@ -16,6 +18,11 @@ var errClosed = errors.New("the run has ended")
 // Runner owns the child processes and temporary files of a run. The zero value
 // is ready, and starts nothing until one of its functions is called.
 type Runner struct {
+	// Logger, if set, hears of slow evaluations and of scratch folders that stay. Observe, if
+	// set, is told what each evaluation did, by several at once. Set them before the first.
+	Logger  *slog.Logger
+	Observe func(Account)
+
 	// gate is held for reading while a child or a file is made, so that none
 	// appears after the runner is closed.
 	gate   sync.RWMutex
@@ -25,6 +32,11 @@ type Runner struct {
 	children map[*child]struct{}
 	pools    []*pool
 	tempDir  string
+	// turns has a lock for each output file outside a scratch folder.
+	turns map[string]chan struct{}
+
+	warnOfTurns sync.Once
+	shelf       shelf
 }
 
 // Close ends every program and removes the temporary files. An idle process
@@ -41,7 +53,16 @@ func (r *Runner) Close() error {
 		wg.Go(c.stop)
 	}
 	wg.Wait()
+	if dir := r.shelf.place(); dir != "" && r.Logger != nil {
+		r.Logger.Info("scratch folders are kept in " + dir)
+	}
 	return errors.Join(errors.Join(errs...), r.removeFiles())
+}
+
+func (r *Runner) warn(format string, args ...any) {
+	if r.Logger != nil {
+		r.Logger.Warn(fmt.Sprintf(format, args...))
+	}
 }
 
 // Kill is Close for a caller about to exit: it gives the programs no time, and
@@ -70,10 +91,14 @@ func (r *Runner) removeFiles() error {
 	return os.RemoveAll(r.tempDir)
 }
 
-// command prepares a run of p with more arguments.
-func (p *Program) command(more ...string) *exec.Cmd {
-	cmd := exec.Command(p.path, slices.Concat(p.args[1:], more)...)
-	cmd.Dir = p.dir
+// command prepares a run of p in a folder, with more arguments.
+func (p *Program) command(folder string, more ...string) *exec.Cmd {
+	path, args := p.path, slices.Concat(p.spec.Args[1:], more)
+	if p.spec.Scratch() {
+		path, args = cmp.Or(path, within(folder, p.name())), p.fromScratch(args)
+	}
+	cmd := exec.Command(path, args...)
+	cmd.Dir = folder
 	return cmd
 }
 
@@ -103,35 +128,51 @@ func (r *Runner) start(p *Program, cmd *exec.Cmd) (*child, error) {
 	return c, nil
 }
 
-// writePoint returns the path of a new temporary file that holds x.
-func (r *Runner) writePoint(x []float64) (string, error) {
+// writeTemporary returns the path of a new file in the run's temporary folder.
+func (r *Runner) writeTemporary(pattern string, data []byte) (string, error) {
 	r.gate.RLock()
 	defer r.gate.RUnlock()
-	if r.closed {
-		return "", errClosed
-	}
 	dir, err := r.folder()
 	if err != nil {
 		return "", err
 	}
-	f, err := os.CreateTemp(dir, "point-*.txt")
+	f, err := os.CreateTemp(dir, pattern)
 	if err != nil {
 		return "", err
 	}
-	_, err = f.Write(formatPoint(x))
+	_, err = f.Write(data)
 	return f.Name(), errors.Join(err, f.Close())
 }
 
-// folder returns the run's temporary folder. Removing it also removes whatever a
-// program wrote beside its point.
-func (r *Runner) folder() (dir string, err error) {
+func (r *Runner) makeScratch() (string, error) {
+	r.gate.RLock()
+	defer r.gate.RUnlock()
+	dir, err := r.folder()
+	if err != nil {
+		return "", err
+	}
+	return os.MkdirTemp(dir, "scratch-")
+}
+
+// folder returns the run's temporary folder, to one who holds the gate. Removing it also
+// removes whatever a program wrote beside its point.
+func (r *Runner) folder() (_ string, err error) {
+	if r.closed {
+		return "", errClosed
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.tempDir == "" {
-		// Programs work in another folder, so a relative TMPDIR would not do.
-		if dir, err = filepath.Abs(os.TempDir()); err == nil {
-			r.tempDir, err = os.MkdirTemp(dir, "parley-")
-		}
+		r.tempDir, err = makeTemporary("parley-")
 	}
 	return r.tempDir, err
+}
+
+func makeTemporary(prefix string) (string, error) {
+	// Programs work in another folder, so a relative TMPDIR would not do.
+	dir, err := filepath.Abs(os.TempDir())
+	if err != nil {
+		return "", err
+	}
+	return os.MkdirTemp(dir, prefix)
 }

@@ -36,7 +36,7 @@ func newFixture(t *testing.T) *fixture {
 	f, temp := &fixture{T: t, dir: t.TempDir()}, t.TempDir()
 	t.Setenv("TMPDIR", temp)
 	t.Cleanup(func() {
-		f.must(f.Close())
+		f.must(errors.Join(f.Close(), os.RemoveAll(f.shelf.place())))
 		if left, _ := os.ReadDir(temp); len(left) > 0 {
 			t.Errorf("left behind: %v", left)
 		}
@@ -51,7 +51,13 @@ func (f *fixture) must(err error) {
 }
 
 func (f *fixture) script(text string) *Program {
-	p, err := Find([]string{"sh", "-c", text, "script"}, f.dir, 1)
+	return f.find(Spec{Args: []string{"sh", "-c", text, "script"}})
+}
+
+func (f *fixture) find(spec Spec) *Program {
+	f.Helper()
+	spec.Block, spec.Dir = "sim", f.dir
+	p, err := Find(spec)
 	f.must(err)
 	return p
 }
@@ -64,6 +70,11 @@ func (f *fixture) read(name string) string {
 	data, err := os.ReadFile(filepath.Join(f.dir, name))
 	f.must(err)
 	return string(data)
+}
+
+func (f *fixture) write(name, content string) {
+	path := filepath.Join(f.dir, name)
+	f.must(errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte(content), 0o700)))
 }
 
 func (f *fixture) wantValue(objective problem.Objective, want float64, x ...float64) {
@@ -124,20 +135,22 @@ func TestCommandFailures(t *testing.T) {
 func TestMissingPrograms(t *testing.T) {
 	f := newFixture(t)
 	f.must(os.WriteFile(filepath.Join(f.dir, "plain-file"), nil, 0o600))
+	f.write("my program", "")
 	for name, want := range map[string]string{
 		"no-such-program": "is not on the PATH",
 		"./absent":        "does not exist",
 		"./plain-file":    "is not executable",
 		"plain-file":      "write ./plain-file",
+		`C:\sim\run.exe`:  "has backslashes",
+		"./my":            "put quotes around a path that has spaces",
 		"./":              "cannot be run",
 	} {
-		if _, err := Find([]string{name}, f.dir, 1); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Find(Spec{Args: []string{name}, Dir: f.dir}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", name, err, want)
 		}
 	}
 	f.must(os.WriteFile(filepath.Join(f.dir, "crlf"), []byte("#!/bin/sh\r\necho 1\r\n"), 0o700))
-	p, err := Find([]string{"./crlf"}, f.dir, 1)
-	f.must(err)
+	p := f.find(Spec{Args: []string{"./crlf"}})
 	f.wantError(f.command(p), true, "LF line endings", 0)
 	f.wantError(f.process(p), true, "LF line endings", 0)
 }
@@ -275,8 +288,7 @@ func TestALineGivesEveryOutput(t *testing.T) {
 		{"printf 1", "printed 1 number on", true},
 		{"echo 1 2 3 4", "printed 4 numbers", true},
 	} {
-		p, err := Find([]string{"sh", "-c", "read x; " + c.script}, f.dir, 3)
-		f.must(err)
+		p := f.find(Spec{Args: []string{"sh", "-c", "read x; " + c.script}, Outputs: []Output{{Name: "r", Size: 3}}})
 		for _, function := range []problem.Function{f.Command(p), f.Process(p)} {
 			outputs := make([]float64, 3)
 			err := function(f.Context(), []float64{0}, outputs)
@@ -291,8 +303,7 @@ func TestALineGivesEveryOutput(t *testing.T) {
 
 func TestALineMayHoldManyOutputs(t *testing.T) {
 	f, outputs := newFixture(t), make([]float64, 100_000)
-	p, err := Find([]string{"cat"}, f.dir, len(outputs))
-	f.must(err)
+	p := f.find(Spec{Args: []string{"cat"}, Outputs: []Output{{Name: "r", Size: len(outputs)}}})
 	x := make([]float64, len(outputs))
 	for k := range x {
 		x[k] = -1e-100 / float64(k+3)

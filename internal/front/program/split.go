@@ -3,6 +3,7 @@ package program
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -10,8 +11,27 @@ import (
 // operators would do something in a shell. As arguments they are surely mistakes.
 var operators = []string{"|", "||", "&", "&&", ";", "<", ">", ">>", "2>", "2>&1"}
 
+var (
+	// windowsPath starts a word with a drive, a server, .\ or ..\, or has its first backslash
+	// before a letter or a digit, which nobody needs to escape.
+	windowsPath = regexp.MustCompile(`^([A-Za-z]:\\[^\\]|\.\.?\\[^\\\s]|\\\\\w+\\\w|[^\s\\'"]+\\[\pL\pN_])`)
+	// plainWord needs no quotes.
+	plainWord = regexp.MustCompile(`^[\pL\pN_@%+=:,./-]+$`)
+)
+
+// Join is the inverse of Split.
+func Join(words []string) string {
+	quoted := slices.Clone(words)
+	for k, word := range words {
+		if !plainWord.MatchString(word) {
+			quoted[k] = "'" + strings.ReplaceAll(word, "'", `'"'"'`) + "'"
+		}
+	}
+	return strings.Join(quoted, " ")
+}
+
 // Split cuts a command line into words by a POSIX shell's rules for spaces,
-// quotes and backslashes. It expands nothing.
+// quotes and backslashes, but leaves a Windows path as it is. It expands nothing.
 func Split(line string) ([]string, error) {
 	var words []string
 	for {
@@ -38,6 +58,7 @@ func Split(line string) ([]string, error) {
 func firstWord(line string) (word string, length int, err error) {
 	var text []byte
 	var quote byte
+	isPath := windowsPath.MatchString(line)
 	for ; length < len(line); length++ {
 		switch c := line[length]; {
 		case quote == 0 && (c == ' ' || c == '\t' || c == '\n'):
@@ -46,7 +67,7 @@ func firstWord(line string) (word string, length int, err error) {
 			quote = c
 		case quote != 0 && c == quote:
 			quote = 0
-		case c == '\\' && length+1 < len(line) && escapes(quote, line[length+1]):
+		case c == '\\' && length+1 < len(line) && escapes(quote, line[length+1]) && (!isPath || quote != 0):
 			if length++; line[length] != '\n' {
 				text = append(text, line[length])
 			}

@@ -3,7 +3,6 @@ package program
 import (
 	"fmt"
 	"slices"
-	"strings"
 	"testing"
 )
 
@@ -15,8 +14,9 @@ func TestSplit(t *testing.T) {
 		`"C:\sim\"" 'a\'`:         `["C:\\sim\"" "a\\"] <nil>`,
 		"a \\\n b":                `["a" "b"] <nil>`,
 		`$HOME * a;b '|'`:         `["$HOME" "*" "a;b" "|"] <nil>`,
-		`a "b`:                    `[] a quote is not closed`,
-		`a > b`:                   `[] ">" needs a shell, and none runs: put the line in a script`,
+		`C:\sim\run.exe ..\..\in a\b \\host\share`: `["C:\\sim\\run.exe" "..\\..\\in" "a\\b" "\\\\host\\share"] <nil>`,
+		`a "b`:  `[] a quote is not closed`,
+		`a > b`: `[] ">" needs a shell, and none runs: put the line in a script`,
 	} {
 		words, err := Split(line)
 		if got := fmt.Sprintf("%q %v", words, err); got != want {
@@ -29,11 +29,7 @@ func FuzzSplit(f *testing.F) {
 	f.Add(`a "b \" c" 'd' e\ f`)
 	f.Fuzz(func(t *testing.T, line string) {
 		words, _ := Split(line)
-		var quoted string
-		for _, word := range words {
-			quoted += " '" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-		if again, err := Split(quoted); err != nil || !slices.Equal(again, words) {
+		if again, err := Split(Join(words)); err != nil || !slices.Equal(again, words) {
 			t.Errorf("%q, quoted, splits into %q, %v", words, again, err)
 		}
 	})

@@ -31,6 +31,7 @@ func Fingerprint(described []Block, p *problem.Problem, blocks []int) error {
 	digests := map[string]string{}
 	for k, i := range blocks {
 		for _, input := range p.Blocks[i].Inputs {
+			first := len(described[k].Inputs)
 			err := eachFile(input, func(name, file string) (err error) {
 				if digests[file] == "" {
 					digests[file], err = digestFile(file)
@@ -45,13 +46,28 @@ func Fingerprint(described []Block, p *problem.Problem, blocks []int) error {
 			if err != nil {
 				return fmt.Errorf("block %q: reading its inputs: %w", p.Blocks[i].Name, err)
 			}
+			if info, err := os.Stat(input.Path); err == nil && info.IsDir() && !input.MayBeOutput {
+				described[k].Inputs = append(described[k].Inputs, listing(input, described[k].Inputs[first:]))
+			}
 		}
 	}
 	return nil
 }
 
+func nameOf(input problem.Input) string { return filepath.ToSlash(cmp.Or(input.Name, input.Path)) }
+
+// listing stands for a folder itself, which changes when it gains a file.
+func listing(folder problem.Input, files []Input) Input {
+	var names []byte
+	for _, file := range files {
+		names = fmt.Appendf(names, "%q", file.Name)
+	}
+	return Input{Name: path.Clean(nameOf(folder)) + "/", Digest: digest(names)}
+}
+
+// eachFile passes over state folders, which runs write, and follows no link to a folder.
 func eachFile(input problem.Input, visit func(name, file string) error) error {
-	name := filepath.ToSlash(cmp.Or(input.Name, input.Path))
+	name := nameOf(input)
 	info, err := os.Stat(input.Path)
 	switch {
 	case err != nil:
@@ -61,8 +77,11 @@ func eachFile(input problem.Input, visit func(name, file string) error) error {
 	case !info.IsDir():
 		return nil // Reading a pipe or a device would never end, or would take its data.
 	}
-	return fs.WalkDir(os.DirFS(input.Path), ".", func(inner string, _ fs.DirEntry, err error) error {
+	return fs.WalkDir(os.DirFS(input.Path), ".", func(inner string, entry fs.DirEntry, err error) error {
 		file := filepath.Join(input.Path, inner)
+		if err == nil && entry.IsDir() && stampOf(filepath.Join(file, journalName)) != (stamp{}) {
+			return fs.SkipDir
+		}
 		if info, statErr := os.Stat(file); err != nil || statErr != nil || !info.Mode().IsRegular() {
 			return err
 		}
@@ -129,7 +148,9 @@ func (f *Folder) adoptInputs(want *Manifest) error {
 		}
 		inputs := slices.Clone(want.Blocks[k].Inputs)
 		for j := range inputs {
-			inputs[j].Written = written[inputs[j].Name] && inputs[j].path != ""
+			// One that has appeared since is taken for the block's own, until an evaluation shows otherwise.
+			was, known := written[inputs[j].Name]
+			inputs[j].Written = (was || !known && len(written) > 0) && inputs[j].path != ""
 		}
 		changed = changed || !slices.EqualFunc(inputs, m.Blocks[k].Inputs, func(a, b Input) bool { return a.Name == b.Name && a.Digest == b.Digest })
 		m.Blocks[k].Inputs = inputs
