@@ -114,3 +114,44 @@ func TestStartFromGoesByName(t *testing.T) {
 		requireError(t, err, words)
 	}
 }
+
+// newValley is Rosenbrock's function of four variables, which fails the test beyond its bound.
+func newValley(t *testing.T, upper float64) *problem.Problem {
+	return &problem.Problem{
+		Variables: []problem.Variable{{Name: "x", Size: 4, Start: []float64{-1.2}, Upper: []float64{upper, 5, 5, 5}}},
+		Blocks: []problem.Block{{Name: "valley", Variables: []string{"x"}, Objective: func(_ context.Context, x []float64) (sum float64, _ error) {
+			if x[0] > upper {
+				t.Errorf("%v is beyond the bound %v", x, upper)
+			}
+			for j, next := range x[1:] {
+				sum += 100*(next-x[j]*x[j])*(next-x[j]*x[j]) + (1-x[j])*(1-x[j])
+			}
+			return sum, nil
+		}}},
+	}
+}
+
+func TestMovingABoundCostsAFractionOfAFreshRun(t *testing.T) {
+	first := t.TempDir()
+	solve(t, newValley(t, 5), parley.Settings{StateDir: first})
+	for _, upper := range []float64{4, 0.9} {
+		got, fresh := solve(t, newValley(t, upper), parley.Settings{Reuse: []string{first}}), solve(t, newValley(t, upper), parley.Settings{})
+		if got.Status != parley.Converged || math.Abs(got.Objective-fresh.Objective) > 1e-9 || 10*got.Evaluations.Total >= 4*fresh.Evaluations.Total {
+			t.Errorf("under %v:\nreused %s\nfresh  %s", upper, bits(got), bits(fresh))
+		}
+	}
+}
+
+func TestAnOutageIsNotProbedBeyondABound(t *testing.T) {
+	table := filepath.Join(t.TempDir(), "trials.csv")
+	must(t, os.WriteFile(table, []byte("x[0],x[1],x[2],x[3],value\n0,0,0,0,3\n1,1,1,1,0\n"), 0o600))
+	p := newValley(t, 0.9)
+	inner := p.Blocks[0].Objective
+	p.Blocks[0].OutageWait, p.Blocks[0].Objective = 1, func(ctx context.Context, x []float64) (float64, error) {
+		_, _ = inner(ctx, x)
+		return 0, errNoLicence
+	}
+	if result := solve(t, p, parley.Settings{Reuse: []string{table}}); !strings.Contains(result.Message, "outage") {
+		t.Errorf("%s: %s", result.Status, result.Message)
+	}
+}

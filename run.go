@@ -42,10 +42,10 @@ func newRun(p *problem.Problem, settings Settings) (*run, error) {
 		return nil, invalid(err)
 	}
 	r.config = coordinator.Config{
-		Layout: lowered, KeepStart: settings.StartFrom != nil,
+		Layout: lowered,
 		Hub: hub.Config{
 			Tol: settings.Tol, MaxEvals: settings.MaxEvals, MaxRounds: settings.MaxRounds,
-			Seed: settings.Seed, Starts: settings.Starts, Surrogate: settings.Surrogate,
+			Seed: settings.Seed, Starts: settings.Starts, Surrogate: settings.Surrogate, Warm: settings.StartFrom != nil,
 		},
 		Logger: orDiscard(settings.Logger),
 	}

@@ -40,7 +40,7 @@ func (e *evaluator) inherit() {
 		if math.IsNaN(result.Value) {
 			e.failure = result.Failure
 		} else {
-			e.vigil.see(x, result)
+			e.vigil.inherit(x)
 		}
 		// Of repeats the first stands, unless it failed.
 		if first, seen := e.inherited.find(x); !seen || math.IsNaN(first.Value) {

@@ -33,6 +33,17 @@ type vigil struct {
 	// streak counts the latest failures in a row, and sound is the last point that worked.
 	streak int
 	sound  []float64
+	// An earlier run's point may lie beyond these bounds, and must not be tried again.
+	lower, upper []float64
+}
+
+func (v *vigil) inherit(x []float64) {
+	for j := range v.lower {
+		if x[j] < v.lower[j] || x[j] > v.upper[j] {
+			return
+		}
+	}
+	v.sound = append(v.sound[:0], x...)
 }
 
 func (v *vigil) see(x []float64, result Evaluation) {

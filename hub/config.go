@@ -21,6 +21,8 @@ type Config struct {
 	Surrogate           problem.Surrogate
 	// Stopper may be nil.
 	Stopper Stopper
+	// Warm says that the start is an earlier run's result.
+	Warm bool
 }
 
 // PaperParameters are those of Algorithm 3. A zero field takes the paper's value.

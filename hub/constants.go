@@ -30,3 +30,7 @@ const (
 	triesPerDistance = 4
 	widestSearch     = 200
 )
+
+// leastFall is the part of its objective by which an earlier run is taken to have fallen at
+// least. Under the default tolerance, gains of some fifty rounding errors then do not matter.
+const leastFall = 0.01

@@ -147,6 +147,9 @@ func (h *Hub) passCheck(found finding) {
 	}
 	if h.phase == opening {
 		if h.policy == nil {
+			if h.config.Warm && len(h.findings) == 0 {
+				h.inheritFall(0, found.objective)
+			}
 			h.origin, h.policy = found, h.newPolicy()
 		}
 		h.policy.Begin(h.check.point, h.check.values)

@@ -1,6 +1,8 @@
 package hub
 
 import (
+	"math"
+
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/method/handover"
 )
@@ -30,7 +32,19 @@ func (h *Hub) takeOver(c *codec.Codec) bool {
 		h.phase = done
 	} else {
 		h.compute(func() { h.open(run.Point) })
+		h.inheritFall(run.Fall, run.Objective)
 	}
 	h.setTerms()
 	return true
+}
+
+// inheritFall gives a start that may be a minimum already a fall by which to size its
+// tolerance. With none, it would chase the rounding errors of its objective, which may be NaN.
+func (h *Hub) inheritFall(fall, objective float64) {
+	if least := leastFall * math.Abs(objective); least > fall && !math.IsInf(least, 1) {
+		fall = least
+	}
+	if h.record.Fall = max(h.record.Fall, fall); h.joint != nil {
+		h.joint.Inherit(h.record.Fall)
+	}
 }

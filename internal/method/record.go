@@ -14,6 +14,8 @@ type Record struct {
 	region    *region.Region
 	Point     []float64
 	Objective float64
+	// Fall is what earlier runs had gained on their last long step to this start.
+	Fall float64
 	// values are the blocks', or empty if only their sum is known.
 	values []float64
 }
@@ -66,6 +68,7 @@ func (r *Record) TakeOffers(terms []message.Terms, replies []message.Reply) {
 func (r *Record) Code(c *codec.Codec) {
 	c.Optional(&r.Point, len(r.region.Start))
 	c.Float(&r.Objective)
+	c.Float(&r.Fall)
 	c.Optional(&r.values, len(r.region.Blocks))
 	c.Require(len(r.values) == 0 || len(r.Point) == len(r.region.Start))
 }

@@ -29,3 +29,7 @@ const (
 	// decimalSlack is how many last bits the last digit of a full-length value may be worth.
 	decimalSlack = 100
 )
+
+// crowdSpan, in scales, is about a hundredth of a first trust region, from where earlier
+// evaluations that close look like one.
+const crowdSpan = 1e-3

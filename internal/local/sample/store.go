@@ -3,9 +3,7 @@
 package sample
 
 import (
-	"cmp"
 	"errors"
-	"iter"
 	"math"
 	"slices"
 
@@ -103,21 +101,6 @@ func (s *Store) Add(x []float64, value float64) {
 	copy(s.At(s.next).X, x)
 	s.values[s.next], s.hashes[s.next] = value, hash(x)
 	s.next = (s.next + 1) % s.capacity
-}
-
-// Inherit takes in as many earlier evaluations as leave half the room free: the nearest to
-// the centre, and of those the nearest last.
-func (s *Store) Inherit(earlier iter.Seq2[[]float64, []float64]) {
-	var samples []Sample
-	for x, values := range earlier {
-		samples = append(samples, Sample{x, values[0]})
-	}
-	slices.SortStableFunc(samples, func(a, b Sample) int { return cmp.Compare(s.Span(s.Centre.X, a.X), s.Span(s.Centre.X, b.X)) })
-	for _, sample := range slices.Backward(samples[:min(len(samples), s.capacity/2)]) {
-		if _, known := s.Known(sample.X); !known {
-			s.Add(sample.X, sample.Value)
-		}
-	}
 }
 
 // Known returns the value at x, if the store has it.

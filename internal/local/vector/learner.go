@@ -3,7 +3,6 @@
 package vector
 
 import (
-	"cmp"
 	"iter"
 	"math"
 	"slices"
@@ -56,17 +55,7 @@ func (l *Learner) Begin(x []float64, earlier iter.Seq2[[]float64, []float64]) er
 		return err
 	}
 	l.choose()
-	type evaluation struct{ x, row []float64 }
-	var all []evaluation
-	for x, row := range earlier {
-		all = append(all, evaluation{x, row})
-	}
-	slices.SortStableFunc(all, func(a, b evaluation) int { return cmp.Compare(l.store.Span(x, a.x), l.store.Span(x, b.x)) })
-	for _, e := range slices.Backward(all[:min(len(all), l.store.Capacity()/2)]) {
-		if _, known := l.store.KnownRow(e.x); !known {
-			l.store.AddRow(e.x, e.row)
-		}
-	}
+	l.store.Inherit(earlier)
 	return nil
 }
 

@@ -45,6 +45,26 @@ func Best(l *layout.Layout, samples []Samples, fallback []float64) ([]float64, f
 	return nil, math.NaN()
 }
 
+// Fall returns how far the objective at x is from the best that lies a long step away in the
+// first block's variables, or 0 if the samples do not say.
+func Fall(l *layout.Layout, samples []Samples, x []float64, objective float64) float64 {
+	var far Samples
+	space, block, moved := region.New(l, false), &l.Blocks[0], slices.Clone(x)
+	for k, point := range samples[0].Points {
+		for j, entry := range block.Entries {
+			moved[entry] = point[j]
+		}
+		if space.Distance(x, moved) >= longStep {
+			far.Points, far.Values = append(far.Points, point), append(far.Values, samples[0].Values[k*block.Count():][:block.Count()]...)
+		}
+	}
+	_, there := Best(l, append([]Samples{far}, samples[1:]...), x)
+	if fall := math.Abs(there - objective); fall < math.Inf(1) {
+		return fall
+	}
+	return 0
+}
+
 // choice is a sample for each of the first blocks, which agree on what they share.
 type choice struct {
 	sample int

@@ -14,3 +14,6 @@ const (
 // nearlyFeasible is the relative violation that a start may have: a run's last points lie
 // on either side of the constraints that bind.
 const nearlyFeasible = 1e-4
+
+// longStep, in scales, is one whose gain shows the objective's size.
+const longStep = 0.1

@@ -17,6 +17,9 @@ type Run struct {
 	Point []float64
 	// Objective is that at Point. It may rest on the agents' models, or be NaN.
 	Objective float64
+	// Fall is what the last long step to Point gained, or 0. It shows the objective's size, which
+	// a run that begins at its minimum would never see.
+	Fall float64
 	// Random is the stream that further starts are drawn from.
 	Random random.Stream
 	Blocks []Block
@@ -52,6 +55,7 @@ func (r *Run) Code(c *codec.Codec) {
 	}
 	c.Floats(&r.Point)
 	c.Float(&r.Objective)
+	c.Float(&r.Fall)
 	r.Random.Code(c)
 	codec.Length(c, &r.Blocks, 1)
 	for i := range r.Blocks {

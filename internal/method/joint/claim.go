@@ -22,7 +22,7 @@ type claim struct {
 	// defied says that real values contradict the measured slopes, or that no step on them could be solved.
 	defied bool
 	// rise is that of the latest probe.
-	rise float64
+	rise  float64
 	judge *verdict.Judge
 	// places are the judge's for this round. One that has a Move has a point on a curve in
 	// its place, which is empty if none was found.

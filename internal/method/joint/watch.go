@@ -20,9 +20,12 @@ type watch struct {
 
 func (w *watch) begin(start Point, objective float64) {
 	if len(w.milestone.X) == 0 {
-		w.milestone, w.first, w.stride = start, objective, math.Inf(1)
+		w.milestone, w.first, w.stride = start, w.first+objective, math.Inf(1)
 	}
 }
+
+// Inherit tells a method that has not begun how far the objective had fallen on the way to its start.
+func (m *Method) Inherit(fall float64) { m.watch.first = fall }
 
 // setback notes one, and reports whether the run may go on.
 func (w *watch) setback() bool {

@@ -81,7 +81,7 @@ func (m *newton) Begin(x, values []float64) {
 		m.blocks[i] = blockState{task: message.Centre, value: value, real: true}
 	}
 	m.phase = modelling
-	m.watch.begin(x, m.objective())
+	m.watch.begin(x, m.objective(), m.record.Fall)
 }
 
 func (m *newton) Update(replies []message.Reply, figures *method.Figures) status.Ending {

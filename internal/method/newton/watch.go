@@ -13,7 +13,8 @@ import (
 type watch struct {
 	region *region.Region
 	tol    float64
-	start  []float64
+	// start is empty if earlier runs had come a long way to it.
+	start []float64
 	// first is the objective at the start, and stride the gain of the latest long step.
 	first, stride float64
 	// waypoints are two earlier centres, a long step apart, the older first.
@@ -36,10 +37,12 @@ func newWatch(region *region.Region, tol float64) watch {
 	return watch{region: region, tol: tol, leastGain: math.Inf(1), stride: math.Inf(1)}
 }
 
-func (w *watch) begin(x []float64, objective float64) {
+func (w *watch) begin(x []float64, objective, fall float64) {
 	if len(w.waypoints[0]) == 0 {
-		w.start = slices.Clone(x)
-		w.waypoints, w.first, w.milestone = [2][]float64{slices.Clone(x), slices.Clone(x)}, objective, objective
+		if fall == 0 {
+			w.start = slices.Clone(x)
+		}
+		w.waypoints, w.first, w.milestone = [2][]float64{slices.Clone(x), slices.Clone(x)}, objective+fall, objective
 	}
 }
 
@@ -54,10 +57,18 @@ func (w *watch) noteTrial(x []float64, accepted bool, predicted, gained, distanc
 		w.leastGain, w.idle = predicted, 0
 	}
 	if accepted && gained > 0 {
-		if w.visit(x); distance >= longStep*min(w.region.Distance(x, w.start), 1) {
+		if w.visit(x); distance >= longStep*w.way(x) {
 			w.stride = gained
 		}
 	}
+}
+
+// way returns how far x is from the start, up to one scale.
+func (w *watch) way(x []float64) float64 {
+	if len(w.start) == 0 {
+		return 1
+	}
+	return min(w.region.Distance(x, w.start), 1)
 }
 
 func (w *watch) visit(x []float64) {

@@ -32,8 +32,6 @@ type Config struct {
 	// Folder may be nil if no process of the run can crash alone.
 	Folder *state.Folder
 	Run    state.Run
-	// KeepStart has the run begin at its start, even if earlier evaluations show a better point.
-	KeepStart bool
 	// Deadline, unless zero, is when the time limit ends.
 	Deadline time.Time
 	// Apart says that the sites are other processes. Their comings and goings are

@@ -114,7 +114,7 @@ func (c *coordinator) wantsSamples() bool {
 	case c.inherited != nil:
 		return len(c.inherited.Ended) == 0
 	}
-	return !c.samePath() && !c.KeepStart
+	return !c.samePath() && !c.Hub.Warm
 }
 
 // awaitSamples moves the inherited point to the best one that the journals hold. They may
@@ -143,6 +143,9 @@ func (c *coordinator) awaitSamples(ctx context.Context) error {
 	if x != nil && !(objective >= run.Objective) {
 		for j := range x {
 			x[j] = min(max(x[j], c.Layout.Lower[j]), c.Layout.Upper[j])
+		}
+		if c.inherited == nil {
+			run.Fall = handover.Fall(c.Layout, samples, x, objective)
 		}
 		run.Point, run.Objective, c.inherited = x, objective, run
 		c.rewind()

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"math"
 
 	"github.com/parley-opt/parley/agent"
 	"github.com/parley-opt/parley/internal/codec"
@@ -74,17 +75,18 @@ func (s *site) journal(place int, setup *payload.Setup) (agent.Journal, error) {
 		} else {
 			earlier, j.spent = earlier.Then(past), past.Spent(setup.Spent[place])
 		}
-		j.earlier = s.usable(place, earlier)
+		j.earlier = s.usable(place, earlier, true)
 		journal = j
 	}
 	if setup.WantSamples {
-		s.sendSamples(place, s.usable(place, earlier))
+		s.sendSamples(place, s.usable(place, earlier, false))
 	}
 	return journal, nil
 }
 
 // usable lists the earlier evaluations that lie within the bounds, in the agent's coordinates.
-func (s *site) usable(place int, earlier state.Past) iter.Seq2[[]float64, agent.Evaluation] {
+// A model learns from values beyond them too, unless a variable that is now fixed differs there.
+func (s *site) usable(place int, earlier state.Past, beyond bool) iter.Seq2[[]float64, agent.Evaluation] {
 	setup, scales, count := &s.setups[place], s.scales[place], s.Layout.Blocks[s.Blocks[place]].Count()
 	return func(yield func([]float64, agent.Evaluation) bool) {
 		for x, result := range earlier.All() {
@@ -94,7 +96,8 @@ func (s *site) usable(place int, earlier state.Past) iter.Seq2[[]float64, agent.
 			u := scales.Searched(x)
 			fits := payload.Finite(u)
 			for j := range u {
-				fits = fits && setup.Lower[j] <= u[j] && u[j] <= setup.Upper[j]
+				inside := setup.Lower[j] <= u[j] && u[j] <= setup.Upper[j]
+				fits = fits && (inside || beyond && setup.Lower[j] < setup.Upper[j] && !math.IsNaN(result.Value))
 			}
 			if fits && !yield(u, result) {
 				return
