@@ -76,6 +76,9 @@ func (l *Learner) Try(x []float64, share float64, report *model.Report) (*sample
 			return nil, err
 		}
 	}
+	if err := l.accompany(x); err != nil {
+		return nil, err
+	}
 	retries := sample.Retries
 	if l.walls.Known() {
 		retries = 0
@@ -209,7 +212,7 @@ func (l *Learner) Describe() *model.Local {
 	l.modeller.Describe(m)
 	l.walls.Describe(m)
 	l.assessNoise()
-	m.Noise, m.Findings = l.store.Noise.Level(centre.Value), l.findings
+	m.Noise, m.Findings, m.Company = l.store.Noise.Level(centre.Value), l.findings, l.company()
 	return m
 }
 

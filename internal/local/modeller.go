@@ -63,7 +63,7 @@ func (l *Learner) wanted() kind {
 		return differencing
 	case p.Surrogate == model.Regression || inexact:
 		return regressing
-	case n > widestRegression || !p.Alone && n > widestShared || p.Crowded || p.Parallel > 1 && 2*p.Parallel >= n:
+	case n > widestRegression || !p.Alone && n > widestShared || p.Crowded:
 		return differencing
 	default:
 		return regressing

@@ -70,7 +70,7 @@ func (l *Learner) wantsDifferences() bool {
 		return n > widestInexact
 	default:
 		crawls := n > narrowBlock && l.store.Spent > patientSlopes*(n+1)
-		return n > widestRegression || p.Crowded || p.Parallel > 1 && 2*p.Parallel >= n || (l.refuted || crawls) && !l.survey.Nonsmooth
+		return n > widestRegression || p.Crowded || (l.refuted || crawls) && !l.survey.Nonsmooth
 	}
 }
 
@@ -90,7 +90,7 @@ func (l *Learner) newModeller() modeller {
 
 // Try returns the row at x, or nil, and keeps x as the trial.
 func (l *Learner) Try(x []float64) ([]float64, error) {
-	rows, err := l.store.Rows(x)
+	rows, err := l.store.Rows(l.accompany(x)...)
 	if err != nil {
 		return nil, err
 	}
@@ -120,6 +120,9 @@ func (l *Learner) moveTo(x []float64) error {
 func (l *Learner) Follow(x []float64, advice *model.Advice, report *model.Outputs) error {
 	spent := l.store.Spent
 	if len(l.trial.X) > 0 {
+		if l.profile.Parallel > 1 { // the trial's company may hold a better point
+			spent = max(spent-min(l.profile.Parallel-1, l.store.Size()), 0)
+		}
 		if err := l.learn(slices.Equal(x, l.trial.X), advice); err != nil {
 			return err
 		}
@@ -173,7 +176,7 @@ func (l *Learner) reopen(radii []float64) {
 func (l *Learner) describe(report *model.Outputs) {
 	report.Rows = append(report.Rows, l.store.Outputs.Centre...)
 	report.Model.Walls = l.survey.walls.Surfaces(report.Model.Walls[:0])
-	report.Model.Noise, report.Model.Findings = l.survey.levels(), l.survey.Findings
+	report.Model.Noise, report.Model.Findings, report.Model.Company = l.survey.levels(), l.survey.Findings, l.company()
 }
 
 // offer reports so many of the latest samples, in case one is better than the centre.

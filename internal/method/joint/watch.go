@@ -6,6 +6,7 @@ import (
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/method/compose"
 	"github.com/parley-opt/parley/internal/method/verdict"
+	"github.com/parley-opt/parley/internal/numeric/model"
 )
 
 // watch follows a start's progress. The merit changes with the penalty, so it keeps a point, not a number.
@@ -50,15 +51,15 @@ func (m *Method) tolerance(now compose.Standing) float64 {
 	return bounded(tolerance)
 }
 
-// stuck reports whether the run has used up its patience. A model learns about one direction from each trial.
+// stuck reports whether the run has used up its patience. A model learns about one direction from each sample.
 func (m *Method) stuck(now compose.Standing, tolerance float64) bool {
-	w, widest := &m.watch, 0
+	w, patience := &m.watch, 0
 	size := min(math.Abs(now.Objective), math.Abs(w.first-now.Objective))
 	if now.Merit < m.standing(w.milestone).Merit-max(min(m.tol*size, clearProgress*tolerance), tolerance, m.margin()) {
 		w.milestone, w.idle, w.setbacks, w.confirmations = m.centre, 0, 0, 0
 	}
-	for _, block := range m.region.Blocks {
-		widest = max(widest, len(block.Entries))
+	for i, block := range m.region.Blocks {
+		patience = max(patience, model.Trials(leastPatience+patienceEach*len(block.Entries), m.models[i].Company))
 	}
-	return w.idle >= leastPatience+patienceEach*widest
+	return w.idle >= patience
 }

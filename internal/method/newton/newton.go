@@ -248,13 +248,13 @@ func (m *newton) rough() bool {
 }
 
 // patience returns how many trials may pass with no progress. A model learns about one
-// direction from each.
+// direction from each sample.
 func (m *newton) patience() int {
-	widest := 0
+	trials := 0
 	for i := range m.models {
-		widest = max(widest, len(m.models[i].Slope))
+		trials = max(trials, model.Trials(leastPatience+patienceEach*len(m.models[i].Slope), m.models[i].Company))
 	}
-	return leastPatience + patienceEach*widest
+	return trials
 }
 
 func (m *newton) report(figures *method.Figures, step outlook) {

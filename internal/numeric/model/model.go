@@ -32,6 +32,8 @@ type Local struct {
 	// Sharp says that measuring the slope and the walls again would not improve them.
 	// Inspected says that the Findings were made next to the centre.
 	Sharp, Inspected bool
+	// Company is how many further samples the block takes in one batch with each trial.
+	Company int
 }
 
 // Findings are what real values have shown a block to be.
@@ -104,6 +106,7 @@ func (m *Local) Code(c *codec.Codec) {
 	codeSurfaces(c, &m.Cuts)
 	codeSurfaces(c, &m.Walls)
 	c.Float(&m.Noise)
+	c.Int(&m.Company)
 	for _, flag := range [...]*bool{&m.Noisy, &m.Nonsmooth, &m.Jumps, &m.Sharp, &m.Inspected} {
 		c.Bool(flag)
 	}

@@ -22,6 +22,8 @@ type Vector struct {
 	// Noise has each output's deviation, as the latest inspection found it.
 	Noise []float64
 	Findings
+	// Company is as in Local.
+	Company int
 }
 
 // Curved reports whether a model of so many outputs and variables has room for Hessians.
@@ -37,7 +39,7 @@ func (v *Vector) Set(from *Vector) {
 	for _, wall := range from.Walls {
 		v.Walls = AppendSurface(v.Walls, wall)
 	}
-	v.Findings = from.Findings
+	v.Findings, v.Company = from.Findings, from.Company
 }
 
 func (v *Vector) parts() [5]*[]float64 {
@@ -56,6 +58,7 @@ func (v *Vector) Code(c *codec.Codec) {
 		c.Floats(part)
 	}
 	codeSurfaces(c, &v.Walls)
+	c.Int(&v.Company)
 	for _, flag := range [...]*bool{&v.Noisy, &v.Nonsmooth, &v.Jumps} {
 		c.Bool(flag)
 	}
