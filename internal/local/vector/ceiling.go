@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/local/sample"
 	"github.com/parley-opt/parley/internal/numeric/model"
 )
 
@@ -44,6 +45,9 @@ func (l *Learner) weigh(weights []float64) {
 	}
 	pull, curvature := make([]float64, n), make([]float64, n)
 	store.Noise.Rounding = floats.Dot(weights, l.survey.levels())
+	if len(l.jitter) > 0 {
+		store.Noise.Rounding += store.Outputs.Weighed(l.jitter)
+	}
 	for o, weight := range weights {
 		store.Noise.Rounding += weight * model.Roundoff * l.survey.size(o)
 		floats.AddScaled(pull, weight, l.proven.slopes[o*n:][:n])
@@ -52,4 +56,20 @@ func (l *Learner) weigh(weights []float64) {
 	if model.Finite(pull, n) && model.Finite(curvature, n) {
 		store.Ceiling.Set(pull, curvature)
 	}
+}
+
+// ruleOutNoise reports whether a trial that leapt lies beyond an edge. Noise that is yet to be
+// measured leaps on the opposite side too, and is then allowed for until an inspection.
+func (l *Learner) ruleOutNoise() (bool, error) {
+	store, centre := l.store, l.store.Centre.X
+	opposite := store.Along(centre, floats.SubTo(make([]float64, len(centre)), l.trial.X, centre), -1)
+	changes, err := store.Changes(l.trial.X, opposite)
+	if err != nil || changes[0] == nil || changes[1] == nil || !store.Beyond(sample.Sample{X: opposite, Value: store.Outputs.Weighed(changes[1])}) {
+		return true, err
+	}
+	l.jitter = changes[0]
+	for o, change := range changes[1] {
+		l.jitter[o] = min(math.Abs(l.jitter[o]), math.Abs(change))
+	}
+	return false, nil
 }

@@ -38,6 +38,8 @@ type Learner struct {
 	// latest is the pace of the latest model, and proven that of the last one that was measured or
 	// foresaw a step. A fit across an edge is neither, and would hide that edge.
 	latest, proven pace
+	// jitter is by how much each used output has leapt on both sides of a step, since the latest inspection.
+	jitter []float64
 }
 
 // New returns a learner that has not begun. The store must have Outputs.
@@ -156,6 +158,11 @@ func (l *Learner) learn(accepted bool, advice *model.Advice) error {
 		l.proven = l.latest
 	}
 	beyond := !accepted && l.store.Beyond(sample.Sample{X: l.trial.X, Value: value})
+	if beyond && !math.IsNaN(value) && !l.survey.walls.Known() {
+		if beyond, err = l.ruleOutNoise(); err != nil {
+			return err
+		}
+	}
 	explained, err := l.survey.walls.Learn(l.trial.X, beyond, advice.Weights)
 	if l.store.Shun(l.survey.walls.Hide); explained || err != nil {
 		return err
@@ -205,7 +212,7 @@ func (l *Learner) Inspect(advice *model.Advice, report *model.Outputs) error {
 		return err
 	}
 	l.store.Ceiling.Forget() // a fit across an edge may have raised it
-	l.proven = paceOf(v)
+	l.proven, l.jitter = paceOf(v), nil
 	l.weigh(advice.Sensitivities)
 	l.store.Shun(l.survey.walls.Hide)
 	l.survey.Nonsmooth = l.survey.Nonsmooth || l.profile.Nonsmooth
@@ -229,6 +236,7 @@ func (l *Learner) Code(c *codec.Codec) {
 	l.survey.code(c)
 	l.latest.code(c, len(l.store.Outputs.Used)*l.store.Size())
 	l.proven.code(c, len(l.store.Outputs.Used)*l.store.Size())
+	c.Optional(&l.jitter, len(l.store.Outputs.Used))
 	l.trial.Code(c, l.store.Size())
 	if c.Require(!begun || l.store.Outputs.Centre != nil && len(l.store.Centre.X) == l.store.Size()); begun {
 		l.modeller.Code(c)
