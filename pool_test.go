@@ -30,7 +30,8 @@ func wing(size int, before func(ctx context.Context)) *problem.Problem {
 					before(ctx)
 				}
 				for j, value := range x {
-					sum += math.Cosh(value-0.5) + math.Pow(value-x[j/2]*x[j/2], 2)
+					bend := value - x[j/2]*x[j/2]
+					sum += math.Cosh(value-0.5) + bend*bend
 				}
 				return sum, nil
 			},

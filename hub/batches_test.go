@@ -3,7 +3,6 @@ package hub_test
 import (
 	"context"
 	"fmt"
-	"math"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -16,7 +15,9 @@ import (
 func bowl(x []float64) float64 {
 	sum := 1.0
 	for j, value := range x {
-		sum += math.Pow(value-1, 2) + 2*math.Pow(value-x[max(j-1, 0)]*x[max(j-1, 0)], 2)
+		before := x[max(j-1, 0)]
+		off, bend := value-1, value-before*before
+		sum += off*off + 2*bend*bend
 	}
 	return sum
 }

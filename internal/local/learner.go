@@ -44,7 +44,6 @@ type Learner struct {
 }
 
 // New returns a learner that has not begun.
-
 func New(store *sample.Store, profile Profile) *Learner {
 	return &Learner{store: store, profile: profile, walls: edge.New(store), suspicion: firstSuspicion, findings: model.Findings{Nonsmooth: profile.Nonsmooth}}
 }

@@ -37,7 +37,7 @@ func TestAnIdleWorkerTakesTheNextPointAndASlowOneKeepsItsOwn(t *testing.T) {
 }
 
 func TestAWorkerTakesAsManyPointsAsItHasSeats(t *testing.T) {
-	inRig(t, func(t *testing.T, r *rig) {
+	inRig(t, func(_ *testing.T, r *rig) {
 		a := r.agent(problem.Block{Name: "b", Parallel: 3}, 0)
 		r.machine("big", time.Minute, func(m *machine) { m.Seats = 4 })
 		a.requireBatch(8, 2*time.Minute)
