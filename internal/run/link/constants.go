@@ -20,6 +20,9 @@ const (
 	// frame well below the 64 MiB that NATS holds for a consumer before dropping it.
 	maxPiece    = 256 << 10
 	burstPieces = 8
+	// All sites may answer at once. So an answer's first burst is firstWindow at most, and the
+	// hub shares sharedWindow among those that it asks for, giving each at least leastWindow.
+	firstWindow, sharedWindow, leastWindow = 128 << 10, 32 << 20, 4 << 10
 )
 
 // Signs of life.

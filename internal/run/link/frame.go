@@ -134,21 +134,22 @@ func (e *end) fault() error {
 	return e.transport.Err()
 }
 
-// sendBurst sends the next pieces of a frame, from offset on, under p's header.
-func (e *end) sendBurst(site string, p packet, frame outgoing, offset int) {
+// sendBurst sends the next pieces of a frame, from offset on, under p's header. They hold
+// no more than window bytes.
+func (e *end) sendBurst(site string, p packet, frame outgoing, offset, window int) {
 	room := e.room()
 	if room <= 0 {
 		return
 	}
 	p.kind, p.size = frame.kind, len(frame.payload)
-	for piece := 1; piece <= burstPieces; piece++ {
-		next := min(offset+room, p.size)
-		if piece == burstPieces {
+	for last := min(offset+min(window, burstPieces*room), p.size); ; {
+		next := min(offset+room, last)
+		if next == last && last < p.size {
 			p.flags |= more
 		}
 		p.offset, p.data = offset, frame.payload[offset:next]
 		e.send(site, p)
-		if offset = next; offset == p.size {
+		if offset = next; offset == last {
 			return
 		}
 	}

@@ -79,13 +79,13 @@ func (h *Hub) mend(p *Peer, status *packet) {
 func (h *Hub) push(p *Peer, offset int) {
 	header := h.header(p)
 	p.burst, p.delivered = header.stamp, offset
-	h.sendBurst(p.name, header, p.request, offset)
+	h.sendBurst(p.name, header, p.request, offset, MaxFrame)
 }
 
 func (h *Hub) pull(p *Peer) {
 	poll := h.header(p)
 	poll.kind, poll.flags, poll.offset = heartbeat, poll.flags|more, len(p.answer.payload)
-	p.burst = poll.stamp
+	p.burst, poll.size = poll.stamp, max(sharedWindow/len(h.peers), leastWindow)
 	h.send(p.name, poll)
 }
 

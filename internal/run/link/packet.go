@@ -83,7 +83,8 @@ type packet struct {
 	// stamp is the hub's clock, which a site echoes when it responds at once.
 	stamp time.Duration
 	// A piece holds the bytes from offset on of a frame of the given size. In a
-	// heartbeat, offset is how much of the incoming frame has arrived.
+	// heartbeat, offset is how much of the incoming frame has arrived. In the hub's that asks
+	// for more, size is how much may come.
 	offset, size int
 	data         []byte
 }

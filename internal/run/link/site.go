@@ -1,6 +1,7 @@
 package link
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -108,7 +109,7 @@ func (s *Site) Answer(r *Request, kind Kind, payload []byte) {
 	defer s.mutex.Unlock()
 	if r.hub == s.hub && r.sequence == s.sequence {
 		s.answer, s.buffer = outgoing{kind, payload}, payload
-		s.sendBurst(s.name, s.header(0), s.answer, 0)
+		s.sendBurst(s.name, s.header(0), s.answer, 0, firstWindow)
 	}
 }
 
@@ -194,10 +195,10 @@ func (s *Site) respond(poll *packet) {
 	switch {
 	case poll.sequence != s.sequence || s.answer.kind == 0 || rest < 0:
 		s.report(poll, 0)
-	case poll.flags&more == 0 && rest > s.room():
+	case poll.flags&more == 0 && rest > min(s.room(), firstWindow):
 		s.report(poll, more)
 	default:
-		s.sendBurst(s.name, s.header(poll.stamp), s.answer, poll.offset)
+		s.sendBurst(s.name, s.header(poll.stamp), s.answer, poll.offset, cmp.Or(poll.size, firstWindow))
 	}
 }
 
@@ -224,7 +225,7 @@ func (s *Site) collect(piece *packet) {
 		s.dropStale(s.name, piece)
 	case s.request.complete() && s.request.kind == Join && s.join != nil:
 		s.taken, s.answer = true, outgoing{Join, s.join}
-		s.sendBurst(s.name, s.header(0), s.answer, 0)
+		s.sendBurst(s.name, s.header(0), s.answer, 0, firstWindow)
 	case s.request.complete():
 		s.signal()
 	case piece.flags&more != 0:
