@@ -15,12 +15,12 @@ func (s *site) outliveLink(process, linked context.Context, closeLink func()) (_
 	}
 	working, cancel := context.WithCancel(process)
 	stop := context.AfterFunc(linked, func() {
+		s.parting.Store(true)
 		cause := context.Cause(linked)
-		if stopped, ok := errors.AsType[*link.StoppedError](cause); ok && stopped.AtOnce || process.Err() != nil {
+		if stopped, ok := errors.AsType[*link.StoppedError](cause); ok && stopped.AtOnce || process.Err() != nil || s.round.insistent.Load() {
 			cancel()
 			return
 		}
-		s.parting.Store(true)
 		closeLink() // or the next hub would wait for this site
 		if s.round.busy.Load() {
 			s.Logger.Warn("finishing the evaluations under way, for the state folder to keep", "cause", cause)

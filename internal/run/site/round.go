@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync/atomic"
 	"time"
 
 	"github.com/parley-opt/parley/agent"
 	"github.com/parley-opt/parley/internal/run/payload"
+	"github.com/parley-opt/parley/message"
 	"github.com/parley-opt/parley/problem"
 )
 
@@ -17,7 +19,8 @@ type round struct {
 	payload.Round
 	work payload.Work
 	pool *pool
-	busy atomic.Bool
+	// busy says that it is under way, and insistent that it would wait for a pool's workers even in a hurry.
+	busy, insistent atomic.Bool
 	// failure is the first error of any agent, after which no other starts.
 	failure atomic.Pointer[error]
 }
@@ -63,6 +66,9 @@ func (s *site) step() error {
 		return ErrCrashed
 	}
 	began := time.Now()
+	s.round.insistent.Store(slices.ContainsFunc(s.round.Working, func(place int) bool {
+		return s.block(place).Pool && s.terms[place].Task == message.Evaluate
+	}))
 	s.round.busy.Store(true)
 	s.round.pool.run(len(s.round.Working))
 	s.round.busy.Store(false)
