@@ -3,6 +3,8 @@ package hub_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/parley-opt/parley/hub"
@@ -15,11 +17,12 @@ func tangled(blocks int) *problem.Problem {
 	random := rand.New(rand.NewPCG(1, 2))
 	list := make([]problem.Block, blocks)
 	for i := range list {
-		entries := random.Perm(blocks - 1)[:4]
-		for k := range entries {
-			entries[k] = (i + 1 + entries[k]) % blocks
+		entries := []int{i}
+		for len(entries) < 4 {
+			if j := random.IntN(blocks); !slices.Contains(entries, j) {
+				entries = append(entries, j)
+			}
 		}
-		entries[0] = i
 		list[i] = blockOf(func(x []float64) float64 {
 			coupling := x[0] + x[1] - x[2] - x[3]
 			return math.Cosh(x[0]-1) - 1 + coupling*coupling
@@ -62,5 +65,17 @@ func TestAProblemWhoseFactorisationFillsIn(t *testing.T) {
 	t.Parallel()
 	if r := solve(t, tangled(1500), hub.Config{}); r.Status != hub.Converged || r.Objective > 1e-8 {
 		t.Errorf("the run ended %s at %g", r.Status, r.Objective)
+	}
+}
+
+// BenchmarkTangled shows how the time grows where a factorisation would fill in.
+func BenchmarkTangled(b *testing.B) {
+	for _, blocks := range []int{1500, 6000, 24000} {
+		b.Run(strconv.Itoa(blocks), func(b *testing.B) {
+			p := tangled(blocks)
+			for b.Loop() {
+				solve(b, p, hub.Config{})
+			}
+		})
 	}
 }

@@ -104,7 +104,7 @@ func (l *lowering) addBlocks(blocks []Block) *Error {
 	l.blocks = make(map[string]int, len(blocks))
 	l.Blocks = make([]layout.Block, len(blocks))
 	var entries []int
-	copies, values := 0, 0
+	copies, pairs, values := 0, 0, 0
 	for i := range blocks {
 		b := &blocks[i]
 		err := claimName(l.blocks, b.Name, i)
@@ -113,6 +113,11 @@ func (l *lowering) addBlocks(blocks []Block) *Error {
 		}
 		if copies += len(entries); err == nil && copies > maxEntries {
 			err = fault("Variables", whole, "the blocks receive more than %d entries in all: list only those that each needs", maxEntries)
+		}
+		if n := len(entries); err == nil && n > layout.MaxWidth {
+			err = fault("Variables", whole, "it has %d variables, and a block may have %d: split it into blocks that each take a few", n, layout.MaxWidth)
+		} else if pairs += n * (n - 1) / 2; err == nil && pairs > maxPairs {
+			err = fault("Variables", whole, "more than %d pairs of variables meet in the blocks, and each pair needs memory: give each block only the variables that it needs", maxPairs)
 		}
 		block := &l.Blocks[i]
 		*block = layout.Block{Name: b.Name, Entries: slices.Clone(entries), Nonsmooth: b.Nonsmooth, Noisy: b.Noisy}

@@ -108,13 +108,18 @@ func TestErrorsSayWhereAndWhy(t *testing.T) {
 	}
 }
 
-func TestEveryBlockListingAWholeLongVectorIsRefused(t *testing.T) {
-	p := &Problem{Variables: []Variable{{Name: "x", Size: 100_000}}}
-	for i := range 100_000 {
-		p.Blocks = append(p.Blocks, Block{Name: fmt.Sprint(i), Variables: []string{"x"}})
-	}
-	if err := p.Validate(); err == nil || !strings.HasPrefix(err.Error(), `block "200": the blocks receive more than`) {
-		t.Errorf("got %v", err)
+func TestBlocksTooWideToModelAreRefused(t *testing.T) {
+	for size, want := range map[int]string{
+		100_000: `block "0": it has 100000 variables, and a block may have 2000`,
+		2_000:   `block "10": more than 20000000 pairs`,
+	} {
+		p := &Problem{Variables: []Variable{{Name: "x", Size: size}}}
+		for i := range 100_000 {
+			p.Blocks = append(p.Blocks, Block{Name: fmt.Sprint(i), Variables: []string{"x"}})
+		}
+		if err := p.Validate(); err == nil || !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
 	}
 }
 

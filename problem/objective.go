@@ -82,7 +82,7 @@ func unused(b *layout.Block) *Error {
 
 func (l *lowering) charge(work int) error {
 	if l.work += work; work > 0 && l.work > formula.MaxWork {
-		return fmt.Errorf("the formulas' vectors stand for more than %s operations in all", numeral.Count(formula.MaxWork))
+		return fmt.Errorf("the formulas have more than %s operations in all", numeral.Count(formula.MaxWork))
 	}
 	return nil
 }

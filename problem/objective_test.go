@@ -119,7 +119,7 @@ func TestErrorsOfOutputsAndFormulas(t *testing.T) {
 		{constrain(Constraint{Name: "c", Formula: "y = 1", RHS: 1}), "constraint 0 Formula -1", "keep one form"},
 		{constrain(Constraint{Name: "c", Formula: "y^2 <= 1/0"}), "constraint 0 Formula -1", "+Inf"},
 		{constrain(Constraint{Name: "c", Formula: "x <= 1"}, Constraint{Name: "c[2]"}), "constraint 0 Name -1", "c[2] has the name of another"},
-		{func(p P) { p.Variables[0].Size, p.Minimize = 100_000, "sum(x"+strings.Repeat(" + 1", 200)+")" }, "objective -1 Minimize -1", "more than 20,000,000 operations"},
+		{func(p P) { p.Variables[0].Size, p.Minimize = 2000, "sum(x"+strings.Repeat(" + 1", 10_000)+")" }, "objective -1 Minimize -1", "more than 20,000,000 operations"},
 	} {
 		p := joined()
 		c.spoil(p)

@@ -88,6 +88,10 @@ func (l *lowering) setEntries(v *Variable, offset int) *Error {
 		}
 		e := offset + j
 		l.Start[e], l.Lower[e], l.Upper[e] = min(max(start, lower), upper), lower, upper
+		if math.Abs(l.Start[e]) > maxStart && lower < upper && v.Scale != Log {
+			return fault("Start", startItem, "%s starts at %v, and steps from beyond %v would overflow: state it in larger units",
+				entryName(v.Name, v.Size, j), l.Start[e], maxStart)
+		}
 		l.L1[e], l.L2[e] = v.L1, v.L2
 		if v.Scale == Log {
 			if !(lower > 0) {

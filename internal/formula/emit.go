@@ -6,7 +6,7 @@ var scalar = shape{size: 1}
 
 // push adds an instruction that replaces some values by one.
 func (p *parser) push(in instruction, replaced int, result shape) {
-	if p.err != nil {
+	if p.charge(1, p.token.at); p.err != nil {
 		return
 	}
 	p.formula.code = append(p.formula.code, in)
@@ -65,6 +65,6 @@ func (p *parser) emitReduction(op operation) {
 
 func (p *parser) charge(work, at int) {
 	if p.formula.work += work; p.formula.work > MaxWork {
-		p.fail(at, "its vectors stand for more than %s operations", numeral.Count(MaxWork))
+		p.fail(at, "it has more than %s operations, with vectors counted by their entries", numeral.Count(MaxWork))
 	}
 }

@@ -29,7 +29,7 @@ func (f *Formula) Size() int { return f.shape.size }
 // Vector tells a vector of one entry from a scalar.
 func (f *Formula) Vector() bool { return f.shape.vector }
 
-// Work returns how many operations the formula's vectors stand for.
+// Work returns how many operations the formula has, with vectors counted by their entries.
 func (f *Formula) Work() int { return f.work }
 
 type instruction struct {

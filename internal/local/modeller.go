@@ -59,7 +59,7 @@ func (l *Learner) wanted() kind {
 	switch {
 	case l.findings.Nonsmooth:
 		return bundling
-	case p.Surrogate == model.Differences:
+	case p.Surrogate == model.Differences || n > regression.Widest:
 		return differencing
 	case p.Surrogate == model.Regression || inexact:
 		return regressing

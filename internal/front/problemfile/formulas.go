@@ -74,7 +74,7 @@ func (b *builder) parseFormula(text string, line int, locate formula.Locator) *f
 		return nil
 	}
 	if b.work += f.Work(); b.work > formula.MaxWork {
-		b.fail(line, "the blocks' vectors stand for more than %s operations in all", numeral.Count(formula.MaxWork))
+		b.fail(line, "the blocks' formulas have more than %s operations in all", numeral.Count(formula.MaxWork))
 	}
 	return f
 }

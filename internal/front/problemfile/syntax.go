@@ -29,8 +29,12 @@ func parseTree(data []byte) (*yaml.Node, *Error) {
 	}
 	// Text pasted from a page has no-break spaces, which YAML takes for letters.
 	source = joinSurrogates(strings.ReplaceAll(source, "\u00a0", " "))
+	marked := markDocument(source)
+	if fault := countItems(marked); fault != nil {
+		return nil, fault
+	}
 	var root *yaml.Node
-	for decoder := yaml.NewDecoder(strings.NewReader(source)); ; {
+	for decoder := yaml.NewDecoder(strings.NewReader(marked)); ; {
 		var document yaml.Node
 		switch err := decoder.Decode(&document); {
 		case errors.Is(err, io.EOF) && root == nil:

@@ -22,6 +22,9 @@ type Settings struct {
 // complete checks the settings against start, and fills in the defaults.
 func (s Settings) complete(start []float64) (Settings, error) {
 	n := len(start)
+	if n > layout.MaxWidth {
+		return s, fmt.Errorf("trustregion: the start has %d variables, and the limit is %d", n, layout.MaxWidth)
+	}
 	for _, list := range []struct {
 		name   string
 		values []float64

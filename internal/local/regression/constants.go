@@ -2,6 +2,9 @@ package regression
 
 import "math"
 
+// Widest is the most variables that a regression takes. Each evaluation then costs a second or so of fitting.
+const Widest = 200
+
 // The fit.
 const (
 	// A fit takes mostSamples, or samplesEach for each variable if that is more. Its time grows

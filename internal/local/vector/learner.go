@@ -67,7 +67,7 @@ func (l *Learner) wantsDifferences() bool {
 	p, n := l.profile, len(l.survey.free)
 	switch {
 	case p.Surrogate != model.Either:
-		return p.Surrogate == model.Differences
+		return p.Surrogate == model.Differences || n > regression.Widest
 	case p.Noisy || l.survey.Noisy || l.survey.walls.Known():
 		return n > widestInexact
 	default:

@@ -229,6 +229,10 @@ func (h *hessian) balance(q clique, lengths []float64) []float64 {
 // turnOver replaces the negative eigenvalues of a scaled triangle by their sizes, and reports whether it had any.
 func (h *hessian) turnOver(triangle, scales []float64) bool {
 	n := len(scales)
+	if n > model.WidestDense {
+		h.matrix = model.Convexify(h.matrix, triangle, scales)
+		return copy(triangle, h.matrix) > 0
+	}
 	load := func(shift float64) blas64.Symmetric {
 		h.matrix = append(h.matrix[:0], make([]float64, n*n)...)
 		for i, e := 0, 0; i < n; i++ {

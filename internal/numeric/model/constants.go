@@ -12,4 +12,8 @@ const (
 	MostSlopes = 4_000_000
 	// EigenWork is the room, for each row, that LAPACK's blocked eigensolver asks for.
 	EigenWork = 34
+	// WidestDense is the order up to which that eigensolver takes a fraction of a second. Beyond it,
+	// each of ritzPasses finds negative eigenvalues in lanczosSteps products.
+	WidestDense              = 400
+	ritzPasses, lanczosSteps = 3, 48
 )

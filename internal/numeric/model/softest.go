@@ -3,6 +3,7 @@ package model
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack"
 	"gonum.org/v1/gonum/lapack/lapack64"
 )
@@ -24,6 +25,12 @@ func (m *Local) Softest(free func(j int) bool) []float64 {
 		if length[j] == 0 {
 			vectors.Data[j*n+j] = stiffest
 		}
+	}
+	if n > WidestDense {
+		if values, found := ritz(vectors); values != nil && values[0] < stiffest/2 {
+			return floats.MulTo(length, length, found[0])
+		}
+		return nil
 	}
 	s.work = append(s.work[:0], make([]float64, (1+EigenWork)*n)...)
 	if n == 0 || !Finite(vectors.Data, n*n) || !lapack64.Syev(lapack.EVCompute, vectors, s.work[:n], s.work[n:], EigenWork*n) || s.work[0] >= stiffest {

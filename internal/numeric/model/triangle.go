@@ -72,11 +72,14 @@ func Definite(h, length []float64) bool {
 // if there is none. An h that has overflowed is cleared.
 func Convexify(convex, h, length []float64) []float64 {
 	convex = convex[:0]
-	if Definite(h, length) {
+	if len(length) <= WidestDense && Definite(h, length) {
 		return convex
 	}
 	s := scratches.Get().(*scratch)
 	defer scratches.Put(s)
+	if len(length) > WidestDense {
+		return s.convexifyWide(convex, h, length)
+	}
 	vectors, n := s.scaled(h, length), len(length)
 	s.work = append(s.work[:0], make([]float64, (1+EigenWork)*n)...)
 	eigenvalues, work := s.work[:n], s.work[n:]

@@ -32,7 +32,9 @@ type LDL struct {
 	inverse    []Wide // of D; zero where a row is left out
 	heavy      bool   // see heavyFill
 	products   int    // of one factorisation
-	watch      *halt.Watch
+	// mostNegative pivots may pass. At one more, a factorisation stops and is of no use.
+	mostNegative int
+	watch        *halt.Watch
 
 	work           []Wide // zero between calls
 	visited, stack []int32
@@ -46,15 +48,16 @@ type entry struct{ column, source int32 }
 // one place add up.
 func analyse(n int, row, column []int, watch *halt.Watch) *LDL {
 	f := &LDL{
-		watch:   watch,
-		order:   minimumDegree(n, row, column, watch),
-		parent:  make([]int32, n),
-		start:   make([]int, n+1),
-		end:     make([]int, n),
-		inverse: make([]Wide, n),
-		work:    make([]Wide, n),
-		visited: make([]int32, n),
-		stack:   make([]int32, n),
+		watch:        watch,
+		mostNegative: n,
+		order:        minimumDegree(n, row, column, watch),
+		parent:       make([]int32, n),
+		start:        make([]int, n+1),
+		end:          make([]int, n),
+		inverse:      make([]Wide, n),
+		work:         make([]Wide, n),
+		visited:      make([]int32, n),
+		stack:        make([]int32, n),
 	}
 	f.permute(row, column)
 	f.countColumns()
@@ -152,7 +155,9 @@ func (f *LDL) factor(value, diagonal []float64, plain bool) (negative int, ok bo
 		if pivot.high < 0 {
 			negative++
 		}
-		ok = ok && !math.IsNaN(f.inverse[k].low)
+		if ok = ok && !math.IsNaN(f.inverse[k].low); negative > f.mostNegative {
+			break
+		}
 	}
 	return negative, ok
 }

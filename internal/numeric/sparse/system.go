@@ -22,7 +22,7 @@ type System struct {
 // entries at one place add up. The watch may be nil.
 func NewSystem(variables, n int, row, column []int, watch *halt.Watch) *System {
 	s := &System{direct: analyse(n, row, column, watch)}
-	if s.direct.products < leastIterated {
+	if s.direct.mostNegative = n - variables; s.direct.products < leastIterated {
 		return s
 	}
 	c := newConjugate(variables, s.direct)
@@ -35,8 +35,8 @@ func NewSystem(variables, n int, row, column []int, watch *halt.Watch) *System {
 	return s
 }
 
-// Factor is LDL.Factor, except that it keeps value, and that it may count only one of
-// several negative eigenvalues beyond those of −G.
+// Factor is LDL.Factor, except that it keeps value, and that it may stop at one negative
+// eigenvalue beyond those of −G. Solve is then of no use.
 func (s *System) Factor(value, diagonal []float64, hasty bool) (negative int, ok bool) {
 	if s.iterating = s.iterative != nil; s.iterating {
 		negative, found := s.iterative.prepare(value, diagonal)
