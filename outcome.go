@@ -105,6 +105,8 @@ func (r *run) fit(outcome *hub.FitOutcome, point []float64) *Fit {
 	for j, scale := range r.config.Layout.AsStated().Scales {
 		if scale.Origin != 0 {
 			deviations[j] *= scale.Plain(point[j]) // That of a logarithm is a relative one.
+		} else if scale.Factor != 0 {
+			deviations[j] *= scale.Factor
 		}
 	}
 	fit := &Fit{Residuals: slices.Clone(outcome.Residuals), StandardErrors: r.variables(deviations)}

@@ -37,6 +37,9 @@ func newRun(p *problem.Problem, settings Settings) (*run, error) {
 	if err != nil {
 		return nil, err
 	}
+	if settings.Method != Paper {
+		lowered.ScaleExtremes()
+	}
 	lowered = lowered.Searched()
 	if err := settings.admit(lowered); err != nil {
 		return nil, invalid(err)

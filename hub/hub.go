@@ -248,6 +248,7 @@ func (h *Hub) setTerms() {
 		case done:
 		case iterating:
 			h.policy.Terms(i, terms)
+			terms.Advice.Bound()
 		case gathering:
 			h.gatherer().GatherTerms(i, terms)
 		default:

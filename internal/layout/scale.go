@@ -7,13 +7,16 @@ import (
 	"github.com/parley-opt/parley/internal/numeric/expression"
 )
 
-// Scale turns an entry into the coordinate in which it is searched for: log(x/Origin),
-// or x itself if Origin is 0. Lower and Upper are the entry's plain bounds.
-type Scale struct{ Origin, Lower, Upper float64 }
+// Scale turns an entry into the coordinate in which it is searched for: log(x/Origin) or
+// x/Factor, or x itself if both are 0. Lower and Upper are the entry's plain bounds.
+type Scale struct{ Origin, Factor, Lower, Upper float64 }
 
 // Searched returns the coordinate of a plain value.
 func (s Scale) Searched(x float64) float64 {
-	if s.Origin == 0 {
+	switch {
+	case s.Factor != 0:
+		return x / s.Factor
+	case s.Origin == 0:
 		return x
 	}
 	return math.Log(x) - math.Log(s.Origin)
@@ -22,6 +25,8 @@ func (s Scale) Searched(x float64) float64 {
 // Plain returns the value at a coordinate. It is exact at the origin and at the bounds.
 func (s Scale) Plain(u float64) float64 {
 	switch {
+	case s.Factor != 0:
+		return min(max(u*s.Factor, s.Lower, -math.MaxFloat64), s.Upper, math.MaxFloat64)
 	case s.Origin == 0:
 		return u
 	case u <= s.Searched(s.Lower):
@@ -32,7 +37,7 @@ func (s Scale) Plain(u float64) float64 {
 	return min(max(s.Origin*math.Exp(u), s.Lower), s.Upper, math.MaxFloat64)
 }
 
-// Scales has one for each entry of a point, or is empty if no entry has a logarithm.
+// Scales has one for each entry of a point, or is empty if all are searched as they are.
 type Scales []Scale
 
 // Plain returns the values at u, which may be u itself.
@@ -54,7 +59,7 @@ func (s Scales) convert(from []float64, how func(Scale, float64) float64) []floa
 
 // Of returns the scales of a block's entries.
 func (s Scales) Of(b *Block) (part Scales) {
-	if slices.ContainsFunc(b.Entries, s.logarithmic) {
+	if slices.ContainsFunc(b.Entries, s.changes) {
 		for _, j := range b.Entries {
 			part = append(part, s[j])
 		}
@@ -63,6 +68,8 @@ func (s Scales) Of(b *Block) (part Scales) {
 }
 
 func (s Scales) logarithmic(entry int) bool { return len(s) > 0 && s[entry].Origin != 0 }
+
+func (s Scales) changes(entry int) bool { return len(s) > 0 && s[entry] != Scale{} }
 
 // Shown returns a block's part of a point of this layout, as the user knows it.
 func (l *Layout) Shown(b *Block, x []float64) []float64 {
@@ -95,7 +102,7 @@ func (l *Layout) Searched() *Layout {
 	joint := r.joint(l)
 	for _, row := range l.Rows {
 		if !slices.ContainsFunc(row.Entries, l.Scales.logarithmic) {
-			s.Rows = append(s.Rows, row)
+			s.Rows = append(s.Rows, l.Scales.rescaled(row))
 			continue
 		}
 		terms := make([]expression.Node, len(row.Entries))
@@ -105,7 +112,10 @@ func (l *Layout) Searched() *Layout {
 		joint.Constraints = append(joint.Constraints, Constraint{row.Name, r.Sum(0, terms, row.Coefficients), row.Lower, row.Upper})
 	}
 	terms, weights := []expression.Node{joint.Objective}, []float64{1}
-	for j := range l.Scales {
+	for j, scale := range l.Scales {
+		if scale.Factor != 0 {
+			s.L1[j], s.L2[j] = l.L1[j]*scale.Factor, l.L2[j]*scale.Factor*scale.Factor
+		}
 		if l.Scales.logarithmic(j) && l.L1[j]+l.L2[j] > 0 {
 			terms, weights = append(terms, r.value(j), r.Apply(expression.Square, r.value(j))), append(weights, l.L1[j], l.L2[j]/2)
 			s.L1[j], s.L2[j] = 0, 0
@@ -129,11 +139,15 @@ type rewriter struct {
 }
 
 func (r *rewriter) value(input int) expression.Node {
-	if input >= len(r.scales) || !r.scales.logarithmic(input) {
+	if input >= len(r.scales) || !r.scales.changes(input) {
 		return r.Input(input)
 	}
 	if _, made := r.values[input]; !made {
-		r.values[input] = r.Sum(0, []expression.Node{r.Apply(expression.Exp, r.Input(input))}, []float64{r.scales[input].Origin})
+		term, weight := r.Input(input), r.scales[input].Factor
+		if r.scales.logarithmic(input) {
+			term, weight = r.Apply(expression.Exp, term), r.scales[input].Origin
+		}
+		r.values[input] = r.Sum(0, []expression.Node{term}, []float64{weight})
 	}
 	return r.values[input]
 }

@@ -1,6 +1,10 @@
 package model
 
-import "github.com/parley-opt/parley/internal/codec"
+import (
+	"math"
+
+	"github.com/parley-opt/parley/internal/codec"
+)
 
 // Advice is what the hub tells an agent of the other blocks, and of the latest step. A
 // task leaves empty what it does not use.
@@ -37,6 +41,23 @@ type Move struct {
 func (a *Advice) Clear() {
 	*a = Advice{Curvature: a.Curvature[:0], Pull: a.Pull[:0], Weights: a.Weights[:0], Widths: a.Widths[:0], Moves: a.Moves[:0], Points: a.Points[:0],
 		Lagrangian: a.Lagrangian[:0], Sensitivities: a.Sensitivities[:0]}
+}
+
+// Bound replaces what has overflowed, as sums of vast but finite reports do, by the nearest finite
+// number. What is left unknown becomes the cautious choice: no share, the whole blame, and strong forces.
+func (a *Advice) Bound() {
+	bound := func(v, unknown float64) float64 {
+		if math.IsNaN(v) {
+			return unknown
+		}
+		return min(max(v, -math.MaxFloat64), math.MaxFloat64)
+	}
+	a.Share, a.Misfit = bound(a.Share, 0), bound(a.Misfit, 1)
+	for _, forces := range [...][]float64{a.Curvature, a.Pull} {
+		for j, force := range forces {
+			forces[j] = bound(force, math.MaxFloat64)
+		}
+	}
 }
 
 // Valid reports whether the advice is finite, and keeps within the given bounds.

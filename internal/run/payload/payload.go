@@ -66,13 +66,15 @@ func (s *Setup) Code(c *codec.Codec) {
 }
 
 func codeScales(c *codec.Codec, scales *layout.Scales, size int) {
-	codec.Length(c, (*[]layout.Scale)(scales), 24)
+	codec.Length(c, (*[]layout.Scale)(scales), 32)
 	c.Require(len(*scales) == 0 || len(*scales) == size)
 	for j := range *scales {
 		s := &(*scales)[j]
 		c.Float(&s.Origin)
+		c.Float(&s.Factor)
 		c.Float(&s.Lower)
 		c.Float(&s.Upper)
+		c.Require(s.Factor == 0 || 0 < s.Factor && s.Factor <= math.MaxFloat64 && s.Lower <= s.Upper)
 		c.Require(s.Origin == 0 || 0 < s.Lower && s.Lower <= s.Origin && s.Origin <= min(s.Upper, math.MaxFloat64))
 	}
 }

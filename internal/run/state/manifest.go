@@ -98,8 +98,10 @@ func NewRun(l *layout.Layout, settings string) Run {
 	if l.Joint != nil {
 		digestJoint(c, l)
 	}
-	for _, scale := range l.Scales {
-		c.Float(&scale.Origin)
+	if slices.ContainsFunc(l.Scales, func(s layout.Scale) bool { return s.Origin != 0 }) {
+		for _, scale := range l.Scales {
+			c.Float(&scale.Origin)
+		}
 	}
 	return Run{Problem: digest(c.Data()), Settings: settings}
 }
