@@ -89,7 +89,7 @@ func TestARunCarriesOnPastItsTimeLimitAsIfNeverStopped(t *testing.T) {
 func TestTheJournalAloneSavesEveryEvaluation(t *testing.T) {
 	for _, pattern := range []string{"hub.checkpoint", "agents.*.checkpoint"} {
 		c, settings := newChain(3), parley.Settings{StateDir: t.TempDir()}
-		solve(t, c.Problem, settings)
+		solve(t, c.Problem, parley.Settings{StateDir: settings.StateDir, OnRound: func(r parley.Round) bool { return r.Number < 10 }})
 		paths, _ := filepath.Glob(filepath.Join(settings.StateDir, pattern))
 		for _, path := range paths {
 			must(t, os.Truncate(path, 40))
