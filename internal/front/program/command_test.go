@@ -179,6 +179,21 @@ func TestAShortageIsWaitedOutWhateverTheTimeout(t *testing.T) {
 	})
 }
 
+func TestAStartThatTheSystemRefusesIsTriedAgain(t *testing.T) {
+	f := newFixture(t)
+	f.write("sim", "#!/bin/sh\necho 7")
+	writer, err := os.OpenFile(filepath.Join(f.dir, "sim"), os.O_WRONLY, 0) // Linux runs no file that is being written.
+	f.must(err)
+	objective := f.command(f.find(Spec{Args: []string{"./sim"}}))
+	block := problem.Block{Objective: func(ctx context.Context, x []float64) (float64, error) {
+		defer writer.Close()
+		return objective(ctx, x)
+	}}
+	if value, _, err := blackbox.Call(t.Context(), &block, nil); value != 7 {
+		t.Errorf("got %v, %v", value, err)
+	}
+}
+
 func TestAProgramHasNoTerminal(t *testing.T) {
 	f := newFixture(t)
 	f.wantError(f.command(f.script("read x </dev/tty")), false, "a program has no terminal", 0)

@@ -149,7 +149,7 @@ func TestJSONIsFoundAmongOtherText(t *testing.T) {
 		"banner {v2\n{\r\n \"f\": 1,\r\n \"r\": [\r\n2,\r\n3]\r\n}\r\nbye":           "[1 2 3]",
 		"{\"f\": 9}\nresult: {\"f\": 1, \"r\": [[2], [\"3\"]], \"log\": {\"f\": 8}}": "[1 2 3]",
 		`{"f": NaN, "r": [null, -Infinity]}`:                                         "[NaN NaN -Inf]",
-		`{"f": 1, "r": [2, 3]`:                                                       "failed…no JSON object with that key",
+		`{"f": 1, "r": [2, 3]`:                                                       "failed…no valid JSON object with that key",
 		`{"f": "diverged", "r": [2, 3]}`:                                             "failed…no number for f",
 		`{"f": true, "r": [2, 3]}`:                                                   "doubt…not a number",
 		`{"f": 1, "r": [2]}`:                                                         "doubt…1 number, and needs 2",

@@ -62,7 +62,7 @@ func (g *grammar) lack(o *Output, found int, from origin) string {
 	case o.Pattern != nil:
 		wanted = "no match of its pattern"
 	case g.format == JSON:
-		wanted = "no JSON object with that key"
+		wanted = "no valid JSON object with that key"
 	case o.Size > 0:
 		wanted = fmt.Sprintf("no line \"%s = …\", and not all of %[1]s[0] to %[1]s[%d]", o.Name, o.Size-1)
 	}

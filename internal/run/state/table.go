@@ -23,6 +23,8 @@ import (
 var (
 	// noValue is what people and spreadsheets write for an experiment that gave none.
 	noValue = regexp.MustCompile(`(?i)^([+-]?(nan|inf(inity)?)|#.*|n/?a|fail(ed)?|error|[-–—])$`)
+	// summing labels a row that a spreadsheet has computed from the others.
+	summing = regexp.MustCompile(`(?i)^((grand |sub)?totals?|sum(me)?|gesamt|mean|average|avg|median|std(ev| dev)?)[.:]?$`)
 	// headingUnit is the end of a heading such as "span (m)" or "span [m]".
 	headingUnit = regexp.MustCompile(`\s*(\(.*\)|\[\D.*\])$`)
 )
@@ -76,6 +78,10 @@ func parseTable(data []byte, blocks []Block, warn func(string)) (Reusable, error
 	}
 	found := Reusable{}
 	for _, row := range t.rows {
+		if label := t.summary(row); label != "" {
+			warn(fmt.Sprintf("row %d is passed over, since %q is no experiment", row.Line, label))
+			continue
+		}
 		named := places
 		if column := t.fixed("block"); column >= 0 {
 			k, known := slices.BinarySearchFunc(places, strings.TrimPrefix(row.Cell(column), "'"), func(p placement, name string) int { return cmp.Compare(p.block.Name, name) })
@@ -95,6 +101,15 @@ func parseTable(data []byte, blocks []Block, warn func(string)) (Reusable, error
 		warn("no row has an evaluation of a block that is here")
 	}
 	return found, nil
+}
+
+// summary returns the label of a row of totals or means, or "". In an export, that is a block's name.
+func (t *table) summary(row grid.Record) string {
+	first := slices.IndexFunc(row.Cells, func(cell string) bool { return cell != "" })
+	if first != t.fixed("block") && summing.MatchString(row.Cell(first)) {
+		return row.Cell(first)
+	}
+	return ""
 }
 
 // findHeader takes the first row that has the columns of some block. The places are in

@@ -32,6 +32,7 @@ func TestTablesAreReadAsSpreadsheetsSaveThem(t *testing.T) {
 		"\ufeffTunnel runs;;\r\n\r\nRun;Drag [N];wing.lift;Span (m);T[0]\r\na;4;1.200,5;1,5;2\r\nb;#N/A;;3;2\r\n": want,
 		"span,t[0],lift,drag\n1.5,2,high,4\n":                                                                     `row 2, column "lift": "high" is not a number`,
 		"span;t[0];lift;drag\n1;2;1,200;4\n":                                                                      "may be 1200 or 1.2",
+		"run,span,t[0],lift,drag\na,1,2,3,4\nTotal,6,8,10,12\nb,5,6,7,8\n":                                        "[1 2] [3 4]; [5 6]",
 		"span,lift,drag\n1,2,3\n":                                                                                 "no column is named t[0]",
 		"span,t[0],lift,lift\n1,2,3,4\n":                                                                          "both named lift",
 	} {
