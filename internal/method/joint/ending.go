@@ -29,7 +29,7 @@ func (m *Method) ending(now compose.Standing, found verdict.Findings) status.End
 	found.Abrupt = slices.DeleteFunc(found.Abrupt, m.meetsWall)
 	switch {
 	case len(found.Stairs) > 0:
-		return status.Stalled.Because(fmt.Sprintf("The outputs change only in steps: of about %.2g in %s. A program may be rounding or truncating its inputs: give it more digits.", found.Grains[0], m.names(found.Stairs)))
+		return status.Stalled.Because(fmt.Sprintf("The outputs change only in steps: of about %.2g in %s. A program may be rounding or truncating its inputs: give it more digits, or declare the variable with `integer` or `values`.", found.Grains[0], m.names(found.Stairs)))
 	case len(found.Abrupt) > 0:
 		return status.Stalled.Because("A block or a formula jumps or fails right next to this point in " + m.names(found.Abrupt) + stateTheEdge)
 	case jumping >= 0:

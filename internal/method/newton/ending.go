@@ -2,6 +2,7 @@ package newton
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/parley-opt/parley/internal/method"
@@ -26,14 +27,14 @@ func (m *newton) ending(found verdict.Findings) status.Ending {
 		return m.failsAllAround(m.failed, m.cause)
 	case len(found.Stairs) > 0:
 		return status.Stalled.Because(fmt.Sprintf("The objective changes only in steps: of about %.2g in %s. No neighbouring step of one variable is lower, but a move of several might be. "+
-			"A program may be rounding or truncating its inputs: give it more digits.", found.Grains[0], m.names(found.Stairs)))
+			"A program may be rounding or truncating its inputs: give it more digits, or declare the variable with `integer` or `values`.", found.Grains[0], m.names(found.Stairs)))
 	case len(found.Endless) > 0:
 		return status.Stalled.Because(fmt.Sprintf("The objective keeps falling along %s, by too little to matter, so the problem seems to have no minimum. Add a bound or a regularizer.", m.names(found.Endless)))
 	case len(found.Abrupt) > 0:
 		return status.Stalled.Because(fmt.Sprintf("The objective jumps or fails right next to this point in %s, along an edge that could not be followed. If you know the edge, state it as a bound or a constraint.", m.names(found.Abrupt)))
 	case jumping >= 0:
 		return status.Stalled.Because(fmt.Sprintf("The values of block %q jump right next to this point, along an edge that could not be followed. If you know the edge, state it as a bound or a constraint.", m.region.Blocks[jumping].Name))
-	case found.Blurred && m.noisy():
+	case found.Blurred && m.noisy() && m.models[m.noisiest()].Noise > model.Roundoff*math.Abs(m.objective()):
 		noisiest := m.noisiest()
 		return status.NoiseFloor.Because(fmt.Sprintf("Noise hides any further gain: the values of block %q scatter by about %.2g. For a closer answer, have it compute or print more digits.",
 			m.region.Blocks[noisiest].Name, m.models[noisiest].Noise) + m.remarks(found))
