@@ -131,6 +131,7 @@ func TestASiteThatDisagreesIsRefusedWithTheCause(t *testing.T) {
 		`"x[0]" at the hub, and "x[1]"`:           func(p *problem.Problem, _ *parley.Site) { p.Blocks[0].Variables = []string{"x[1]", "x[0]"} },
 		"size 3 at the hub, and of size 4":        func(p *problem.Problem, _ *parley.Site) { p.Variables[0].Size++ },
 		"[-2, 3] at the hub, and in [-2, 1]":      func(p *problem.Problem, _ *parley.Site) { p.Variables[0].Upper[0] = 1 },
+		"rules out at the agent":                  func(p *problem.Problem, _ *parley.Site) { p.Variables[0].Integer = []bool{true} },
 		"noisy at the agent":                      func(p *problem.Problem, _ *parley.Site) { p.Blocks[1].Noisy = true },
 		`guest is not permitted to host block`:    func(_ *problem.Problem, s *parley.Site) { s.Name = "guest" },
 	} {

@@ -79,6 +79,8 @@ func lower(p *problem.Problem, how func(*problem.Problem) (*layout.Layout, error
 // admit refuses a problem that the chosen method cannot solve.
 func (s Settings) admit(l *layout.Layout) error {
 	switch {
+	case len(l.Lattice) > 0 && cmp.Or(s.Method, Auto) != Auto:
+		return fmt.Errorf("the method %s takes no variable with integer or values, since its agents agree by averaging: use the method auto", s.Method)
 	case l.Joint == nil:
 		return nil
 	case s.Method == Paper && l.AsStated().Joint == nil:

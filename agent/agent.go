@@ -50,6 +50,9 @@ func New(block *problem.Block, setup message.Setup, journal Journal) *Agent {
 		evaluator: evaluator{block: block, journal: journal, used: setup.Brief.Used, vigil: vigil{lower: setup.Lower, upper: setup.Upper}},
 		random:    random.New(setup.Seed, block.Name),
 	}
+	if len(setup.Lattice) > 0 {
+		a.evaluator.memory = new(memory)
+	}
 	a.scout = scout{oracle: &a.evaluator, shared: setup.Brief.Shared}
 	a.solver = a.newSolver()
 	return a
@@ -59,8 +62,11 @@ func (a *Agent) newSolver() solver {
 	if a.setup.Charge != nil {
 		return newADMMSolver(&a.setup, &a.evaluator, a.random)
 	}
+	if len(a.setup.Lattice) > 0 {
+		return &latticeSolver{agent: a}
+	}
 	if a.setup.Brief.Joint {
-		return newVectorSolver(&a.setup, &a.evaluator, a.random)
+		return newVectorSolver(&a.setup, &a.evaluator, a.evaluator.earlier, a.random)
 	}
 	if a.setup.Paper {
 		return newPaperSolver(a.evaluator.block.Nonsmooth, &a.setup, &a.scout, a.random)
@@ -78,6 +84,7 @@ func (a *Agent) Step(ctx context.Context, terms *message.Terms, reply *message.R
 	}
 	a.evaluator.ctx, a.evaluator.budget = ctx, terms.Budget
 	reply.Task, reply.Outcome, reply.Failure = terms.Task, message.Done, ""
+	reply.Report.Outputs.Rows = reply.Report.Outputs.Rows[:0]
 
 	a.scout.begin(terms, &reply.Report.Offer)
 	failures := a.evaluator.account.Failures
@@ -123,7 +130,9 @@ func (a *Agent) evaluate(x []float64, reply *message.Reply) error {
 // Code saves the agent between two rounds, or restores it into an Agent that
 // New has just made for the same block and set-up.
 func (a *Agent) Code(c *codec.Codec) {
-	a.evaluator.code(c)
+	if a.evaluator.code(c); a.evaluator.memory != nil {
+		a.evaluator.memory.code(c, a.setup.Size(), a.evaluator.width())
+	}
 	a.random.Code(c)
 	c.Int(&a.start)
 	c.Floats(&a.checked.X)

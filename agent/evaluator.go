@@ -62,6 +62,8 @@ type evaluator struct {
 	// inherited has the earlier evaluations, which cost nothing.
 	inherited inheritance
 	vigil     vigil
+	// memory is nil unless the problem has discrete variables.
+	memory *memory
 
 	ctx    context.Context //nolint:containedctx // of the round under way: solvers know no context
 	budget int
@@ -81,6 +83,13 @@ type evaluator struct {
 // failed point's row is all NaN, and in any other only unused outputs may be not finite. It
 // starts a batch only if all that it must pay for fits the budget.
 func (e *evaluator) Evaluate(points [][]float64, values []float64) error {
+	if e.memory != nil {
+		return e.recollect(points, values)
+	}
+	return e.evaluate(points, values)
+}
+
+func (e *evaluator) evaluate(points [][]float64, values []float64) error {
 	width := e.width()
 	row := func(k int) []float64 { return values[k*width : (k+1)*width] }
 	e.answerFromEarlier(points, row)

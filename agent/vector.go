@@ -2,6 +2,7 @@ package agent
 
 import (
 	"errors"
+	"iter"
 	"math"
 	"slices"
 
@@ -15,15 +16,15 @@ import (
 
 // vectorSolver answers every task, Evaluate too, where formulas join the blocks.
 type vectorSolver struct {
-	store     *sample.Store
-	learner   *vector.Learner
-	evaluator *evaluator
+	store   *sample.Store
+	learner *vector.Learner
+	earlier func() iter.Seq2[[]float64, []float64]
 }
 
-func newVectorSolver(setup *message.Setup, oracle *evaluator, stream *random.Stream) vectorSolver {
+func newVectorSolver(setup *message.Setup, oracle *evaluator, earlier func() iter.Seq2[[]float64, []float64], stream *random.Stream) vectorSolver {
 	store := newStore(setup, oracle, stream)
 	store.Outputs = sample.Outputs{Width: oracle.width(), Used: setup.Brief.Used}
-	return vectorSolver{store, vector.New(store, profileOf(oracle.block, setup)), oracle}
+	return vectorSolver{store, vector.New(store, profileOf(oracle.block, setup)), earlier}
 }
 
 func (s vectorSolver) answer(terms *message.Terms, _ sample.Sample, reply *message.Reply) error {
@@ -48,7 +49,7 @@ func (s vectorSolver) do(terms *message.Terms, report *model.Outputs) error {
 		if terms.Task != message.Centre {
 			return errors.New("the agent has no model, since it missed the start of the run")
 		}
-		if err := s.learner.Begin(terms.Point, s.evaluator.earlier()); err != nil {
+		if err := s.learner.Begin(terms.Point, s.earlier()); err != nil {
 			return err
 		}
 	}

@@ -128,3 +128,20 @@ func TestAmplifier(t *testing.T) {
 	near(t, "the droop", result.Outputs["amp"]["droop"][0], 3, 1e-5)
 	near(t, "the load", result.Variables["load"][0], 40222, 1e-2)
 }
+
+// For each count and bore, the best speed is the least that gives the head.
+func TestPumps(t *testing.T) {
+	result, best := solve(t, "pumps.yaml"), map[string]float64{"cost": math.Inf(1)}
+	for pumps := 1.0; pumps <= 8; pumps++ {
+		for _, bore := range []float64{0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6} {
+			speed := math.Sqrt((25 + 0.099/math.Pow(bore, 5) + 4000*math.Pow(0.2/pumps, 2)) / 60)
+			if cost := pumps*(9+30*math.Pow(speed, 3)) + 400*math.Pow(bore, 1.5); speed <= 1.2 && cost < best["cost"] {
+				best = map[string]float64{"cost": cost, "pumps": pumps, "bore": bore, "speed": speed}
+			}
+		}
+	}
+	near(t, "the cost", result.Objective, best["cost"], 1e-6)
+	near(t, "the speed", result.Variables["speed"][0], best["speed"], 1e-6)
+	near(t, "the count", result.Variables["pumps"][0], best["pumps"], 0)
+	near(t, "the bore", result.Variables["bore"][0], best["bore"], 0)
+}

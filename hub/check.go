@@ -95,6 +95,7 @@ func (c *check) moveOn(region *region.Region, stream *random.Stream) bool {
 			for _, j := range block.Entries {
 				switch {
 				case !math.IsNaN(c.values[i]):
+				case nudging && region.Lattice.At(j).Discrete():
 				case nudging:
 					next[j] = region.Inside(j, c.wanted[j]+nudge*max(region.Unit[j], math.Abs(next[j]))*stream.Between(-1, 1))
 				default:

@@ -12,7 +12,7 @@ import (
 	"github.com/parley-opt/parley/internal/layout"
 	"github.com/parley-opt/parley/internal/method"
 	"github.com/parley-opt/parley/internal/method/admm"
-	"github.com/parley-opt/parley/internal/method/joint"
+	"github.com/parley-opt/parley/internal/method/mixed"
 	"github.com/parley-opt/parley/internal/method/newton"
 	"github.com/parley-opt/parley/internal/method/region"
 	"github.com/parley-opt/parley/internal/numeric/model"
@@ -37,7 +37,7 @@ type Hub struct {
 	// record is the lowest real point of the current start.
 	record *method.Record
 	// joint is the current start's policy if formulas join the blocks, even before it has begun. It keeps its own record.
-	joint *joint.Method
+	joint jointPolicy
 	check check
 	// origin is the current start, with its objective once that is known.
 	origin finding
@@ -106,6 +106,9 @@ func (h *Hub) newPolicy() method.Policy {
 	if h.joint != nil {
 		return h.joint
 	}
+	if len(h.layout.Lattice) > 0 {
+		return mixed.New(h.region, h.record, h.config.Tol)
+	}
 	if h.config.Paper != nil {
 		return admm.New(h.region, admm.Parameters(*h.config.Paper), h.config.Tol)
 	}
@@ -126,12 +129,13 @@ func (h *Hub) Setup(block int) message.Setup {
 		}
 	}
 	setup := message.Setup{
-		Brief: brief,
-		Seed:  h.config.Seed,
-		Paper: h.config.Paper != nil,
-		Lower: b.Gather(nil, h.layout.Lower),
-		Upper: b.Gather(nil, h.layout.Upper),
-		Unit:  b.Gather(nil, h.region.Unit),
+		Brief:   brief,
+		Lattice: h.layout.Lattice.Of(b.Entries),
+		Seed:    h.config.Seed,
+		Paper:   h.config.Paper != nil,
+		Lower:   b.Gather(nil, h.layout.Lower),
+		Upper:   b.Gather(nil, h.layout.Upper),
+		Unit:    b.Gather(nil, h.region.Unit),
 	}
 	if h.config.ADMM {
 		setup.Brief.Shared, setup.Charge = h.split.Charge(block, h.config.Tol)
@@ -241,7 +245,7 @@ func (h *Hub) setTerms() {
 	}
 	for i := range h.terms {
 		terms := &h.terms[i]
-		terms.Task, terms.Start, terms.Budget = message.Idle, len(h.findings), budget
+		terms.Task, terms.Start, terms.Leg, terms.Budget = message.Idle, len(h.findings), 0, budget
 		terms.Advice.Clear()
 		terms.Width = h.width(i)
 		switch h.phase {

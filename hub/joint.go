@@ -7,11 +7,30 @@ import (
 	"strings"
 
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/method"
 	"github.com/parley-opt/parley/internal/method/joint"
+	"github.com/parley-opt/parley/internal/method/mixed"
 	"github.com/parley-opt/parley/internal/numeric/model"
 	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/internal/text/numeral"
 )
+
+// jointPolicy is a policy for blocks that formulas join. joint.Method explains what it adds.
+type jointPolicy interface {
+	method.Policy
+	Inherit(fall float64)
+	Show(p joint.Point) bool
+	Feasible() bool
+	Result(confirmed bool) joint.Point
+	Describe(p joint.Point) joint.Description
+}
+
+func (h *Hub) newJoint() jointPolicy {
+	if len(h.layout.Lattice) > 0 {
+		return mixed.New(h.region, h.record, h.config.Tol)
+	}
+	return joint.New(h.region, h.config.Tol)
+}
 
 // checked returns the finding at the point where the check has every block's values, and shows it
 // to the record. It reports false, and fails the point, if a formula has no value there.

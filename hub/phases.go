@@ -7,7 +7,6 @@ import (
 
 	"github.com/parley-opt/parley/internal/layout"
 	"github.com/parley-opt/parley/internal/method"
-	"github.com/parley-opt/parley/internal/method/joint"
 	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/message"
 )
@@ -29,12 +28,16 @@ const (
 func (h *Hub) open(x []float64) {
 	h.phase, h.policy, h.record, h.halfway = opening, nil, method.NewRecord(h.region), math.NaN()
 	if h.layout.Joint != nil {
-		h.joint = joint.New(h.region, h.config.Tol)
+		h.joint = h.newJoint()
 	}
 	h.figures.Forget()
 	h.unpriced = false
 	h.origin = finding{point: x, objective: math.NaN()}
-	if refusal := h.region.Project(x); refusal.Ends() {
+	refusal := h.region.Project(x)
+	if (h.config.Paper != nil || h.config.ADMM) && len(h.layout.Lattice) > 0 {
+		refusal = Failed.Because("Only the default method takes discrete variables.")
+	}
+	if refusal.Ends() {
 		h.finish(finding{Ending: refusal, point: x, objective: math.NaN(), multipliers: h.prices()})
 		return
 	}

@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/numeric/lattice"
 	"github.com/parley-opt/parley/internal/numeric/model"
 )
 
@@ -21,6 +22,8 @@ type Setup struct {
 	// Unit is the first guess at each variable's natural length.
 	Lower, Upper, Unit []float64
 	Brief              model.Brief
+	// Lattice is empty unless the problem has discrete variables. It then has a set for each of the block's.
+	Lattice lattice.Lattice
 	// Charge, unless nil, selects the method admm.
 	Charge *Charge
 }
@@ -33,6 +36,7 @@ func (s *Setup) Code(c *codec.Codec) {
 	c.Floats(&s.Upper)
 	c.Floats(&s.Unit)
 	s.Brief.Code(c)
+	s.Lattice.Code(c)
 	codeCharge(c, &s.Charge)
 }
 
@@ -43,6 +47,9 @@ func (s *Setup) Size() int { return len(s.Unit) }
 func (s *Setup) Check(n int) error {
 	if len(s.Lower) != n || len(s.Upper) != n || !model.Finite(s.Unit, n) || !s.Brief.Valid(n) || s.Charge != nil && !s.Charge.valid(n) {
 		return errors.New("the set-up is for another number of variables, or its units are not finite")
+	}
+	if !s.Lattice.Valid(s.Lower, s.Upper) || s.Paper && len(s.Lattice) > 0 {
+		return errors.New("the set-up has discrete values that are malformed, or that its bounds or method do not suit")
 	}
 	for j, unit := range s.Unit {
 		if !(s.Lower[j] <= s.Upper[j]) || math.IsInf(s.Lower[j], 1) || math.IsInf(s.Upper[j], -1) || unit <= 0 {

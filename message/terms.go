@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/numeric/lattice"
 	"github.com/parley-opt/parley/internal/numeric/model"
 )
 
@@ -47,6 +48,11 @@ type Terms struct {
 	Task Task
 	// Start numbers the run's starts. An agent forgets its model when it changes.
 	Start int
+	// Leg numbers the times that a start has held its discrete variables, to solve for the others.
+	// An agent forgets its model when it changes. Outside a leg it is 0, and the centre is Point.
+	Leg int
+	// Held lists the block's continuous variables that the discrete ones pin, in a leg.
+	Held []int
 	// Budget is the most that the block's count of evaluations may reach.
 	Budget int
 	// Point is the block's part of x̄ or, for Minimise, c = x̄ − z.
@@ -75,6 +81,9 @@ type Terms struct {
 func (t *Terms) Code(c *codec.Codec) {
 	codec.Integer(c, &t.Task)
 	c.Int(&t.Start)
+	if c.Int(&t.Leg); t.Leg > 0 {
+		c.Ints(&t.Held)
+	}
 	c.Int(&t.Budget)
 	c.Floats(&t.Point)
 	c.Int(&t.Width.All)
@@ -106,12 +115,29 @@ func (t *Terms) Check(setup *Setup) error {
 	case !model.Finite(t.Point, n) || !t.usable(setup):
 		return errors.New("the terms have the wrong size, or a number that is not finite")
 	}
+	if len(setup.Lattice) > 0 && !t.onLattice(setup.Lattice) {
+		return errors.New("the terms name a value that a discrete variable may not take")
+	}
 	for j, x := range t.Point {
 		if t.Task != Minimise && (x < setup.Lower[j] || x > setup.Upper[j]) {
 			return errors.New("the terms name a point outside the bounds")
 		}
 	}
 	return nil
+}
+
+func (t *Terms) onLattice(l lattice.Lattice) bool {
+	if t.Task == Bracket {
+		for k, x := range t.Advice.Points {
+			if !l[k%len(l)].Has(x) {
+				return false
+			}
+		}
+		if slices.ContainsFunc(t.Advice.Moves, func(move model.Move) bool { return !l[move.Entry].Has(move.To) }) {
+			return false
+		}
+	}
+	return l.Has(t.Point) && (t.Leg == 0 || !slices.ContainsFunc(t.Held, func(k int) bool { return k >= len(l) }))
 }
 
 func (t *Terms) usable(setup *Setup) bool {

@@ -36,6 +36,11 @@ type Variable struct {
 	L1, L2 float64
 	// Scale is Log for a variable whose size is unknown by orders of magnitude.
 	Scale Scale
+	// Integer marks the entries that are whole numbers: one mark for all, or one for each.
+	// Values, unless nil, are the only numbers that any entry may take, in any order. No
+	// block ever receives another, and a start that is not allowed moves to the nearest that is.
+	Integer []bool
+	Values  []float64
 }
 
 // Scale says how a variable is searched for.

@@ -100,7 +100,7 @@ func (l *lowering) setEntries(v *Variable, offset int) *Error {
 			l.setLogarithm(e, start != 0)
 		}
 	}
-	return nil
+	return l.setLattice(v, offset)
 }
 
 func (l *lowering) setLogarithm(e int, hasStart bool) {

@@ -6,6 +6,8 @@ package layout
 import (
 	"math"
 	"slices"
+
+	"github.com/parley-opt/parley/internal/numeric/lattice"
 )
 
 // Layout is a validated problem with every name resolved to entries of x̄.
@@ -13,6 +15,9 @@ type Layout struct {
 	// Start, Lower, Upper, L1 and L2 have a value for each entry of x̄. Start is
 	// within the bounds, and a missing bound is infinite.
 	Start, Lower, Upper, L1, L2 []float64
+
+	// Lattice is empty unless some entry is discrete. Start and the bounds are then among its points.
+	Lattice lattice.Lattice
 
 	Variables []Variable
 	Blocks    []Block

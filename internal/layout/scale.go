@@ -131,6 +131,19 @@ func (l *Layout) Searched() *Layout {
 	return &s
 }
 
+// Joined returns the same problem with a Joint, which for a plain one is the sum of its blocks.
+func (l *Layout) Joined() *Layout {
+	if l.Joint != nil {
+		return l
+	}
+	var r rewriter
+	joined := *l
+	joined.Joint, joined.Blocks = r.joint(l), slices.Clone(l.Blocks)
+	joined.Joint.Graph = r.Graph()
+	joined.MarkUsed()
+	return &joined
+}
+
 // rewriter builds formulas of plain values on inputs that are coordinates.
 type rewriter struct {
 	expression.Builder

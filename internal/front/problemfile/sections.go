@@ -19,7 +19,7 @@ const version = 1
 
 var (
 	fileKeys        = []string{"version", "variables", "blocks", "minimize", "maximize", "constraints", "regularizer", "settings", "$schema"}
-	variableKeys    = []string{"size", "start", "lower", "upper", "scale"}
+	variableKeys    = []string{"size", "start", "lower", "upper", "integer", "values", "scale"}
 	regularizerKeys = []string{"l1", "l2"}
 )
 
@@ -137,10 +137,16 @@ func (b *builder) readVariables(section entry) {
 				v.Lower = b.numbers(field, math.Inf(-1))
 			case "upper":
 				v.Upper = b.numbers(field, math.Inf(1))
+			case "integer":
+				for _, item := range items(field) {
+					v.Integer = append(v.Integer, !isNull(item.value) && b.boolean(item))
+				}
+			case "values":
+				v.Values = b.numbers(field, math.NaN())
 			case "scale":
 				v.Scale = problem.Scale(b.word(field, string(problem.Linear), string(problem.Log)))
 			}
-			if field.value.Kind == yaml.SequenceNode {
+			if field.value.Kind == yaml.SequenceNode && field.key != "values" {
 				lists = append(lists, field)
 			}
 		}

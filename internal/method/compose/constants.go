@@ -88,3 +88,15 @@ const (
 	// in the slopes explain, or else surelyLoose.
 	looseMargin, surelyLoose = 10, 0.01
 )
+
+// Steps on a lattice.
+const (
+	// mostLeaps is how many mixed-integer programs follow one another from one seed.
+	mostLeaps = 3
+	// A program that foresees a move's gain to within faithful of it is taken to be the models themselves.
+	faithful = 1e-8
+	// Once one has been cut short, the others would be too, and get only laterEffort of the limit on nodes.
+	laterEffort = 0.01
+	// At insistence times the price, a step meets the constraints if any can.
+	insistence = 1e5
+)

@@ -36,6 +36,9 @@ func New(problem *layout.Layout, paper bool) *Region {
 			r.Unit[j] = min(r.Unit[j], max(math.Abs(start), leastUnit))
 		}
 	}
+	for j, set := range problem.Lattice {
+		r.Unit[j] = max(r.Unit[j], set.Gap(problem.Start[j]))
+	}
 	used := make([]bool, len(r.Unit))
 	for _, block := range problem.Blocks {
 		for _, j := range block.Entries {
@@ -62,12 +65,14 @@ func (r *Region) Inside(j int, x float64) float64 { return min(max(x, r.Lower[j]
 // Project moves x to the nearest feasible point, measured in units. Its ending
 // is zero unless there is none.
 func (r *Region) Project(x []float64) status.Ending {
-	for j := range x {
-		x[j] = r.Inside(j, x[j])
+	if len(r.Lattice) > 0 {
+		return r.projectOnLattice(x)
 	}
-	if r.Violation(x) == 0 {
-		return status.Ending{}
-	}
+	return r.project(x)
+}
+
+// nearest returns the program whose solution is the feasible point nearest to x.
+func (r *Region) nearest(x []float64) qp.Problem {
 	nearest := qp.Problem{Q: make([]float64, len(x)), Lower: r.Lower, Upper: r.Upper, Watch: r.Watch}
 	nearest.A, nearest.RowLower, nearest.RowUpper = r.Matrix()
 	for j, unit := range r.Unit {
@@ -75,6 +80,17 @@ func (r *Region) Project(x []float64) status.Ending {
 		nearest.P.Value = append(nearest.P.Value, 1/unit/unit)
 		nearest.Q[j] = -x[j] / unit / unit
 	}
+	return nearest
+}
+
+func (r *Region) project(x []float64) status.Ending {
+	for j := range x {
+		x[j] = r.Inside(j, x[j])
+	}
+	if r.Violation(x) == 0 {
+		return status.Ending{}
+	}
+	nearest := r.nearest(x)
 	var solution qp.Solution
 	err := qp.New(&nearest).Solve(&nearest, &solution)
 	if conflict, ok := errors.AsType[*qp.InfeasibleError](err); ok {
@@ -127,16 +143,19 @@ func (r *Region) Violation(x []float64) float64 {
 // ViolatedRow returns a row that x violates by more than tol of its terms' size.
 func (r *Region) ViolatedRow(x []float64, tol float64) *layout.Row {
 	for k := range r.Rows {
-		row := &r.Rows[k]
-		var size float64
-		for m, j := range row.Entries {
-			size = max(size, math.Abs(row.Coefficients[m])*max(r.Unit[j], math.Abs(x[j])))
-		}
-		if excess(row, x) > tol*size {
+		if row := &r.Rows[k]; r.violates(row, x, tol) {
 			return row
 		}
 	}
 	return nil
+}
+
+func (r *Region) violates(row *layout.Row, x []float64, tol float64) bool {
+	var size float64
+	for m, j := range row.Entries {
+		size = max(size, math.Abs(row.Coefficients[m])*max(r.Unit[j], math.Abs(x[j])))
+	}
+	return excess(row, x) > tol*size
 }
 
 // Objective adds up the blocks' values at x and the regularizers.

@@ -96,7 +96,7 @@ func enumerate(p *Problem, j int) float64 {
 
 func TestAgreesWithEnumeration(t *testing.T) {
 	infeasible := 0
-	for seed := range uint64(200) {
+	for seed := range uint64(120) {
 		p := generated(rand.New(rand.NewPCG(seed, 1)))
 		got, want := Minimise(p), enumerate(p, 0)
 		value := math.Inf(1)

@@ -57,6 +57,8 @@ func compare(l *layout.Layout, block *layout.Block, claim *payload.Claim, variab
 				name = fmt.Sprintf("%s[%d]", name, argument.Index)
 			}
 			return fmt.Errorf("its value number %d is %q at the hub, and %q at the agent", k+1, l.EntryName(entry), name)
+		case !argument.Set.Admits(l.Lattice.At(entry)):
+			return fmt.Errorf("the hub lets %s take values that integer or values rules out at the agent", l.EntryName(entry))
 		case differs(l.Lower[entry], argument.Lower) || differs(l.Upper[entry], argument.Upper):
 			return fmt.Errorf("%s lies in [%g, %g] at the hub, and in [%g, %g] at the agent",
 				l.EntryName(entry), l.Lower[entry], l.Upper[entry], argument.Lower, argument.Upper)

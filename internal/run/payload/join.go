@@ -5,6 +5,7 @@ package payload
 import (
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/layout"
+	"github.com/parley-opt/parley/internal/numeric/lattice"
 )
 
 // Join is a site's account of itself: what its own file says of the blocks that it
@@ -35,10 +36,11 @@ type Claim struct {
 	Outputs          []layout.Output
 }
 
-// Argument is entry Index of Join.Variables[Variable], with its bounds.
+// Argument is entry Index of Join.Variables[Variable], with its bounds and the values that it may take.
 type Argument struct {
 	Variable, Index int
 	Lower, Upper    float64
+	Set             lattice.Set
 }
 
 // Claim adds the given blocks of a site's own problem.
@@ -54,7 +56,7 @@ func (j *Join) Claim(l *layout.Layout, blocks []int) {
 				place, places[v] = len(j.Variables), len(j.Variables)
 				j.Variables = append(j.Variables, Variable{l.Variables[v].Name, l.Variables[v].Size})
 			}
-			claim.Arguments[k] = Argument{place, entry - l.Variables[v].Offset, l.Lower[entry], l.Upper[entry]}
+			claim.Arguments[k] = Argument{place, entry - l.Variables[v].Offset, l.Lower[entry], l.Upper[entry], l.Lattice.At(entry)}
 		}
 		j.Claims = append(j.Claims, claim)
 	}
@@ -89,6 +91,7 @@ func (claim *Claim) code(c *codec.Codec, variables int) {
 		c.Int(&a.Index)
 		c.Float(&a.Lower)
 		c.Float(&a.Upper)
+		a.Set.Code(c)
 	}
 	codec.Length(c, &claim.Outputs, 2)
 	for k := range claim.Outputs {

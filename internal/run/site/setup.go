@@ -136,6 +136,9 @@ func (s *site) checkSetup(place int, setup *message.Setup, scales layout.Scales)
 		if lower[k] < s.Layout.Lower[entry] || upper[k] > s.Layout.Upper[entry] {
 			return errors.New("the set-up has wider bounds than this site's problem")
 		}
+		if own := s.Layout.Lattice.At(entry); !own.Admits(setup.Lattice.At(k)) || own.Discrete() && len(scales) > 0 && scales[k].Origin != 0 {
+			return errors.New("the set-up allows values that this site's problem rules out")
+		}
 	}
 	return nil
 }

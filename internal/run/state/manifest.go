@@ -103,6 +103,9 @@ func NewRun(l *layout.Layout, settings string) Run {
 			c.Float(&scale.Origin)
 		}
 	}
+	if len(l.Lattice) > 0 {
+		l.Lattice.Code(c)
+	}
 	return Run{Problem: digest(c.Data()), Settings: settings}
 }
 
