@@ -118,7 +118,7 @@ func employ(file *problemfile.File, blocks selection) (names []string, err error
 		if !here {
 			continue
 		}
-		if err := file.Host(i); err != nil {
+		if err := file.HostWorker(i); err != nil {
 			return nil, err
 		}
 		names = append(names, file.Problem.Blocks[i].Name)

@@ -10,6 +10,8 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/gofrs/flock"
+
 	"github.com/parley-opt/parley"
 	"github.com/parley-opt/parley/internal/formula"
 	"github.com/parley-opt/parley/internal/front/program"
@@ -28,6 +30,8 @@ type File struct {
 	// sizes gives each variable's by its name, once a program needs them.
 	sizes  map[string]int
 	runner program.Runner
+	// claims holds, by path, the locks that HostWorker has taken.
+	claims map[string]*flock.Flock
 }
 
 // standardInput stands in place of a path.
@@ -139,7 +143,7 @@ func (f *File) Kind(block int) Kind { return f.sources[block].kind }
 
 // Close ends the file's programs and removes their temporary files. Its error
 // should be shown: it may say that a process printed more values than it should.
-func (f *File) Close() error { return f.runner.Close() }
+func (f *File) Close() error { return errors.Join(f.runner.Close(), f.releaseClaims()) }
 
 // Kill is Close for a caller about to exit, as on a second Ctrl-C. It waits for
 // nothing, and may be called at any time from any goroutine.
