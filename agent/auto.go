@@ -38,7 +38,7 @@ func profileOf(block *problem.Block, setup *message.Setup) local.Profile {
 	}
 	return local.Profile{
 		Surrogate: surrogate, Nonsmooth: block.Nonsmooth, Noisy: block.Noisy, Parallel: block.Parallel,
-		Alone: len(setup.Brief.Shared) == 0, Crowded: setup.Brief.Crowded,
+		Alone: len(setup.Brief.Shared) == 0, Crowded: setup.Brief.Crowded, Derivatives: block.Derivatives,
 	}
 }
 

@@ -118,6 +118,11 @@ type Block struct {
 	// that fails too, none of them is kept, and the run waits so long for the block to work
 	// again before it stops as failed.
 	OutageWait time.Duration
+	// Derivatives is for the rare Objective that knows its own. It sets the slope at x, and the
+	// Hessian's upper triangle row by row, and does not count as an evaluation. Only the default
+	// method asks for them, on a plain sum with no Surrogate chosen and no log scale in the
+	// block. They shape its steps: a run still converges only on real values.
+	Derivatives func(x, slope, hessian []float64)
 }
 
 // Input is a file, or a folder of them.

@@ -35,6 +35,8 @@ type Profile struct {
 	// Alone says that no other block has any of its variables, and Crowded that the problem
 	// has so many blocks that the solver's own time counts.
 	Alone, Crowded bool
+	// Derivatives is nil unless the block knows them.
+	Derivatives difference.Derivatives
 }
 
 type kind uint8
@@ -59,7 +61,7 @@ func (l *Learner) wanted() kind {
 	switch {
 	case l.findings.Nonsmooth:
 		return bundling
-	case p.Surrogate == model.Differences || n > regression.Widest:
+	case p.Surrogate == model.Differences || n > regression.Widest || l.exact():
 		return differencing
 	case p.Surrogate == model.Regression || inexact:
 		return regressing
@@ -68,6 +70,12 @@ func (l *Learner) wanted() kind {
 	default:
 		return regressing
 	}
+}
+
+// exact reports that the block knows its derivatives, and that the user has asked for no other model.
+func (l *Learner) exact() bool {
+	p := &l.profile
+	return p.Derivatives != nil && p.Surrogate != model.Differences && p.Surrogate != model.Regression
 }
 
 // choose changes to the modeller that is wanted, and reports whether that is a new one.
@@ -93,6 +101,9 @@ func (l *Learner) newModeller() modeller {
 	case regressing:
 		return regression.New(l.store, l.profile.Alone)
 	case differencing:
+		if l.exact() {
+			return difference.Exact(l.store, l.profile.Derivatives)
+		}
 		return difference.New(l.store)
 	case bundling:
 		return bundle.New(l.store)

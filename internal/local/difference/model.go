@@ -27,6 +27,8 @@ type Model struct {
 	delicate bool
 	// lag is the weight of the signs that the Hessian is out of date.
 	lag int
+	// derivatives is nil unless the block knows them.
+	derivatives Derivatives
 }
 
 // New returns a model that has not begun.
@@ -120,6 +122,9 @@ func (d *Model) stale() float64 {
 
 // measure takes differences, and learns from how the slope has changed.
 func (d *Model) measure() (err error) {
+	if d.derivatives != nil {
+		return d.ask()
+	}
 	if err := d.store.Settle(&d.store.Centre, sample.Retries); err != nil {
 		return err
 	}

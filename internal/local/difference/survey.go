@@ -42,6 +42,9 @@ func (d *Model) bothSides(widths []float64) (Tangent, []axis, error) {
 
 // survey measures the slope and the Hessian's diagonal, and the whole Hessian if asked.
 func (d *Model) survey(widths []float64, whole bool) error {
+	if d.derivatives != nil {
+		return d.ask()
+	}
 	t, axes, err := d.bothSides(widths)
 	if err != nil {
 		return err

@@ -16,6 +16,7 @@ func inCoordinates(b *problem.Block, scales layout.Scales) *problem.Block {
 		return b
 	}
 	seen := *b
+	seen.Derivatives = nil // They are with respect to plain values.
 	if b.Objective != nil {
 		seen.Objective = func(ctx context.Context, u []float64) (float64, error) { return b.Objective(ctx, scales.Plain(u)) }
 	}
