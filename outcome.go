@@ -22,8 +22,9 @@ func (r *run) result(report *coordinator.Report) *Result {
 		Rounds: report.Progress.Rounds, OuterIterations: report.Progress.OuterIterations,
 		Evaluations: evaluations(report.Progress),
 		Blocks:      make([]BlockResult, len(report.Blocks)),
-		SumBefore:   report.SumBefore, SumAfter: report.SumAfter,
+		SumBefore:   report.Before.Sum, SumAfter: report.After.Sum,
 	}
+	result.PartsBefore, result.PartsAfter = report.Before.Parts, report.After.Parts
 	result.Constraints, result.Multipliers = r.constraints(&report.Outcome)
 	if joint := report.Joint; joint != nil && lowered.AsStated().Joint != nil {
 		result.Outputs, result.Fit = r.outputs(joint.Outputs), r.fit(joint.Fit, report.Point)

@@ -76,6 +76,8 @@ type Result struct {
 	Elapsed             time.Duration
 	// Faults says what Settings.Simulate cost. It is nil if nothing was simulated.
 	Faults *FaultCost
+	// PartsBefore and PartsAfter have each block's part of SumBefore and SumAfter.
+	PartsBefore, PartsAfter [][]float64
 }
 
 // ConstraintResult says how a constraint stands. An unknown figure is NaN.

@@ -51,8 +51,8 @@ type Config struct {
 // Report is the result of a run.
 type Report struct {
 	hub.Outcome
-	Progress            hub.Progress
-	SumBefore, SumAfter []float64
+	Progress      hub.Progress
+	Before, After Statistics
 	// RoundsRedone counts the rounds replayed after crashes. Working is the time that
 	// the hub and each round's slowest site spent on the others.
 	RoundsRedone int
@@ -154,17 +154,17 @@ func (c *coordinator) attempt(ctx context.Context) (err error) {
 	if err = c.setUp(ctx); err != nil {
 		return err
 	}
-	if c.report.SumBefore, err = c.sum(ctx, nil); err != nil {
+	if c.report.Before, err = c.sum(ctx, nil); err != nil {
 		return err
 	}
-	if err = c.share(ctx, c.report.SumBefore); err != nil {
+	if err = c.share(ctx, c.report.Before.Sum); err != nil {
 		return err
 	}
 	if err = c.iterate(ctx); err != nil {
 		return err
 	}
 	if outcome := c.hub.Outcome(); outcome.Status != hub.Interrupted && outcome.Status != hub.Failed {
-		c.report.SumAfter, err = c.sum(ctx, outcome.Point)
+		c.report.After, err = c.sum(ctx, outcome.Point)
 	}
 	return err
 }

@@ -4,15 +4,22 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/run/link"
 	"github.com/parley-opt/parley/internal/run/payload"
 )
 
+// Statistics are each block's, and their sum.
+type Statistics struct {
+	Parts [][]float64
+	Sum   []float64
+}
+
 // sum adds up the blocks' statistics: those at the returned point, or those before
 // the run if point is nil.
-func (c *coordinator) sum(ctx context.Context, point []float64) ([]float64, error) {
+func (c *coordinator) sum(ctx context.Context, point []float64) (Statistics, error) {
 	for _, m := range c.roster.order {
 		if m.statistics {
 			shares := c.sharesOf(point, m)
@@ -21,7 +28,7 @@ func (c *coordinator) sum(ctx context.Context, point []float64) ([]float64, erro
 		}
 	}
 	if c.pending == 0 {
-		return nil, nil
+		return Statistics{}, nil
 	}
 	parts := make([][]float64, len(c.Layout.Blocks))
 	err := c.await(ctx, func(m *member, in *codec.Codec) error {
@@ -35,9 +42,10 @@ func (c *coordinator) sum(ctx context.Context, point []float64) ([]float64, erro
 		return nil
 	})
 	if err != nil {
-		return nil, err
+		return Statistics{}, err
 	}
-	return c.add(parts)
+	sum, err := c.add(parts)
+	return Statistics{parts, sum}, err
 }
 
 func (c *coordinator) sharesOf(point []float64, m *member) payload.Vectors {
@@ -61,7 +69,7 @@ func (c *coordinator) add(parts [][]float64) ([]float64, error) {
 		switch name := c.Layout.Blocks[i].Name; {
 		case len(part) == 0:
 		case sum == nil:
-			sum, first = part, name
+			sum, first = slices.Clone(part), name
 		case len(part) != len(sum):
 			return nil, fmt.Errorf("block %q gave %d statistics, and block %q gave %d", first, len(sum), name, len(part))
 		default:

@@ -1,6 +1,7 @@
 package subject
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"strconv"
@@ -17,6 +18,8 @@ type Port struct {
 	subscription *nats.Subscription
 	// The port receives on inbound+site, and sends on outbound+site.
 	inbound, outbound, site string
+	// aside says that the port carries the messages that begin with asideMark, and no others.
+	aside bool
 	// refusals counts those that Err has seen since the connection was last up.
 	refusals atomic.Int32
 }
@@ -40,12 +43,19 @@ func SitePort(conn *nats.Conn, run, site string) (*Port, error) {
 	return &Port{conn: conn, inbound: Terms(run), outbound: Reply(run), site: site}, nil
 }
 
+// Aside returns a port on the same subjects for a second link, whose messages this one
+// does not see. So credentials that allow a run allow that link too.
+func (p *Port) Aside() *Port {
+	return &Port{conn: p.conn, inbound: p.inbound, outbound: p.outbound, site: p.site, aside: true}
+}
+
 // Open starts calling receive, for one message at a time. The site's name comes
 // from the subject, which the server's permissions vouch for.
 func (p *Port) Open(receive func(site string, data []byte)) (err error) {
 	p.subscription, err = p.conn.Subscribe(p.inbound+p.site, func(m *nats.Msg) {
-		if site := strings.TrimPrefix(m.Subject, p.inbound); CheckName(site) == nil {
-			receive(site, m.Data)
+		data, aside := bytes.CutPrefix(m.Data, []byte(asideMark))
+		if site := strings.TrimPrefix(m.Subject, p.inbound); aside == p.aside && CheckName(site) == nil {
+			receive(site, data)
 		}
 	})
 	return err
@@ -54,13 +64,22 @@ func (p *Port) Open(receive func(site string, data []byte)) (err error) {
 // Send publishes data, of at most MaxPayload bytes, to or from a site. It does
 // not keep data, and reports nothing, since any message may be lost: see Err.
 func (p *Port) Send(site string, data []byte) {
+	if p.aside {
+		data = append([]byte(asideMark), data...)
+	}
 	if CheckName(site) == nil {
 		_ = p.conn.Publish(p.outbound+site, data)
 	}
 }
 
 // MaxPayload is the size of the largest message, or 0 before the first connection.
-func (p *Port) MaxPayload() int { return int(p.conn.MaxPayload()) }
+func (p *Port) MaxPayload() int {
+	limit := int(p.conn.MaxPayload())
+	if p.aside && limit > len(asideMark) {
+		limit -= len(asideMark)
+	}
+	return limit
+}
 
 // Err reports a fault that waiting will not mend: a connection closed for good, a
 // server that keeps refusing to take it back, or subjects that the credentials do not allow.
