@@ -39,6 +39,9 @@ type Federated struct {
 	Raw bool
 	// Seed draws the starting weights.
 	Seed uint64
+	// Generated says that this process's rows are made up. Agents that have such rows
+	// refuse to train with agents that have real ones.
+	Generated bool
 }
 
 // Data is what one agent holds. The validation rows are only counted, at the end.
@@ -56,6 +59,8 @@ type Row struct {
 type Trained struct {
 	Network              Network
 	Training, Validation Confusion
+	// Generated is what the agents said of their rows.
+	Generated bool
 }
 
 // Problem checks f and states the training as a problem, which keeps the rows.
@@ -99,7 +104,7 @@ func (f Federated) Trained(x, sumBefore, sumAfter []float64) (*Trained, error) {
 		return nil, fmt.Errorf("the agents sent %d counts of their rows, not %d", len(sumAfter), confusionCounts)
 	}
 	network.Weights = slices.Clone(x)
-	trained := &Trained{Network: network}
+	trained := &Trained{Network: network, Generated: sumBefore[atGenerated] > 0}
 	matrices := []*Confusion{&trained.Training, &trained.Validation}
 	for i, count := range sumAfter {
 		matrices[i/4][i/2%2][i%2] = int(count)

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 
@@ -27,15 +28,20 @@ func appendMoments(summary, column []float64) []float64 {
 // meanAndScale gives the mean and the standard deviation of a column of n rows,
 // from the sum of the agents' moments. A constant column has the scale 1.
 func meanAndScale(moments []float64, n float64) (mean, scale float64) {
+	mean, deviation := meanAndDeviation(moments, n)
+	return mean, cmp.Or(deviation, 1)
+}
+
+func meanAndDeviation(moments []float64, n float64) (mean, deviation float64) {
 	first, second := fromDigits(moments[:digits]), fromDigits(moments[digits:])
 	first.Quo(first, wide(n))
 	second.Quo(second, wide(n))
 	mean, _ = first.Float64()
 	variance, _ := second.Sub(second, first.Mul(first, first)).Float64()
-	if scale = math.Sqrt(variance); scale > rounding*math.Abs(mean) {
-		return mean, scale
+	if deviation = math.Sqrt(variance); deviation > rounding*math.Abs(mean) {
+		return mean, deviation
 	}
-	return mean, 1
+	return mean, 0
 }
 
 func wide(value float64) *big.Float {

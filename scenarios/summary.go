@@ -18,6 +18,7 @@ const (
 	atFirstRows         // the number of rows in the first class
 	atSecondRows        // and in the second
 	atTieBreak          // from the first agent alone: 1 if it opens with a row of the second class
+	atGenerated         // 1 if the rows are made up
 	atMoments           // from here on, the moments of each feature, which are 0 if Raw
 )
 
@@ -28,6 +29,9 @@ func (f Federated) summarise(agent int) []float64 {
 	summary[atTerms] = f.terms()
 	if len(f.FeatureNames) > 0 {
 		summary[atNamed], summary[atNames] = 1, f.names()
+	}
+	if f.Generated {
+		summary[atGenerated] = 1
 	}
 	first := f.sortedClasses()[0]
 	for _, row := range rows {
@@ -78,12 +82,25 @@ func (f Federated) network(sum []float64) (Network, error) {
 	return n, nil
 }
 
+// Moments reads one of a result's PartsBefore: that agent's number of training rows, and
+// a feature's mean and standard deviation among them. If Raw, it gives no rows.
+func (f Federated) Moments(part []float64, feature int) (rows int, mean, deviation float64) {
+	if f.Raw || len(part) != f.summarySize() || part[atFirstRows]+part[atSecondRows] < 1 {
+		return 0, 0, 0
+	}
+	n := part[atFirstRows] + part[atSecondRows]
+	mean, deviation = meanAndDeviation(part[atMoments+feature*momentsSize:][:momentsSize], n)
+	return int(n), mean, deviation
+}
+
 // checkSum relies on this: unless all checksums are equal, some differ from their mean.
 func (f Federated) checkSum(sum []float64) error {
 	classes := f.sortedClasses()
 	switch {
 	case len(sum) == 0:
 		return errors.New("the agents have not summed their rows")
+	case len(sum) > atGenerated && sum[atGenerated] != 0 && sum[atGenerated] != float64(len(f.Agents)):
+		return fmt.Errorf("%v of the %d agents would train on generated rows, and the others on real ones: give each agent its --data", sum[atGenerated], len(f.Agents))
 	case len(sum) != f.summarySize() || sum[atTerms] != f.terms()*float64(len(f.Agents)):
 		return fmt.Errorf("not all agents train with the settings given here: %s", f.describe())
 	case len(f.FeatureNames) > 0 && sum[atNames] != f.names()*sum[atNamed]:

@@ -1,9 +1,11 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
+	"github.com/nats-io/nats.go"
 	"github.com/spf13/cobra"
 
 	"github.com/parley-opt/parley"
@@ -102,22 +104,31 @@ func (f *connectionFlags) prepareAgent() (err error) {
 
 // runAgents hosts the selected blocks until the run ends.
 func (f *connectionFlags) runAgents(cmd *cobra.Command, p *problem.Problem, own agentOptions) error {
+	chosen, err := f.blocks.choose(blockNames(p))
+	if err != nil {
+		return err
+	}
+	var names []string
+	for i, block := range p.Blocks {
+		if chosen[i] && block.Objective == nil && block.Function == nil && !block.Pool {
+			return fmt.Errorf("block %q has no expr, command or process in this file, so it cannot be hosted here", block.Name)
+		} else if chosen[i] {
+			names = append(names, block.Name)
+		}
+	}
+	return f.serve(cmd, own, func(ctx context.Context, conn *nats.Conn, site parley.Site) error {
+		site.Blocks = names
+		return parley.RunAgents(ctx, conn, p, site)
+	})
+}
+
+// serve connects to the hub's server, and there runs the site that the flags describe, but for its blocks.
+func (f *connectionFlags) serve(cmd *cobra.Command, own agentOptions, run func(context.Context, *nats.Conn, parley.Site) error) error {
 	screen := newConsole(cmd.ErrOrStderr(), own.quiet)
 	site := parley.Site{
 		Run: f.run, Name: f.site, Wait: f.wait,
 		Workers: own.settings.Workers, StateDir: own.settings.StateDir, Logger: screen.logger(),
 		Reuse: own.settings.Reuse, RetryFailed: own.settings.RetryFailed, TrustEdits: own.settings.TrustEdits,
-	}
-	chosen, err := f.blocks.choose(blockNames(p))
-	if err != nil {
-		return err
-	}
-	for i, block := range p.Blocks {
-		if chosen[i] && block.Objective == nil && block.Function == nil && !block.Pool {
-			return fmt.Errorf("block %q has no expr, command or process in this file, so it cannot be hosted here", block.Name)
-		} else if chosen[i] {
-			site.Blocks = append(site.Blocks, block.Name)
-		}
 	}
 	warnIfExposed(f.keys, site.Logger)
 
@@ -128,5 +139,5 @@ func (f *connectionFlags) runAgents(cmd *cobra.Command, p *problem.Problem, own 
 		return classify(err)
 	}
 	defer conn.Close()
-	return classify(parley.RunAgents(ctx, conn, p, site))
+	return classify(run(ctx, conn, site))
 }

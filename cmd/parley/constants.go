@@ -38,6 +38,8 @@ const (
 	// The paper's federated experiment has so many agents and hidden units. It gives no
 	// weight decay.
 	paperAgents, paperHidden, defaultDecay = 10, 2, 0.1
+	// trainingShare is the part of each class on which "train" trains.
+	trainingShare = 0.8
 	// maxAgents turns a mistyped count into an error before it exhausts the memory.
 	maxAgents = 100_000
 )

@@ -3,12 +3,16 @@ package main
 import (
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/parley-opt/parley"
 	"github.com/parley-opt/parley/internal/front/dataset"
+	"github.com/parley-opt/parley/internal/front/score"
+	"github.com/parley-opt/parley/internal/front/trace"
 	"github.com/parley-opt/parley/internal/text/numeral"
 	"github.com/parley-opt/parley/scenarios"
 )
@@ -44,11 +48,14 @@ file of its own. A column is chosen by its heading, or by its number from 1.`,
 		if err != nil {
 			return err
 		}
-		if own.save != "" {
-			if t.saved, err = openOutput("--save", own.save, append(own.files, flags.trace, flags.report)...); err != nil {
-				return err
+		if t.saved, err = own.openSaved(flags); err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, t.saved.close()) }()
+		if flags.role == agentRole { // The hub, which shows the others, sees no rows.
+			for _, warning := range t.warnings {
+				newConsole(cmd.ErrOrStderr(), flags.quiet).logger().Warn(warning)
 			}
-			defer func() { err = errors.Join(err, t.saved.close()) }()
 		}
 		title := fmt.Sprintf("federated training by %s", numeral.Of(len(t.Agents), "agent"))
 		return flags.runScenario(cmd, job{title: title, problem: p, inputs: own.files, conclude: t.conclude})
@@ -68,14 +75,16 @@ func agentNames(n int) []string {
 // training is a federated training as the command runs it.
 type training struct {
 	scenarios.Federated
-	// label is the heading of the classes' column, if known.
-	label string
+	layout dataset.Layout
+	files  []string
+	// warnings are those of the files.
+	warnings []string
 	// saved receives the model, unless it is nil.
 	saved *output
 }
 
 // conclude reports how well the network does, and saves it.
-func (t *training) conclude(result *parley.Result) (findings, error) {
+func (t *training) conclude(result *parley.Result) (found findings, err error) {
 	if len(result.SumBefore) == 0 || result.Status == parley.Failed {
 		return findings{}, nil // The result says why there is no network.
 	}
@@ -83,21 +92,35 @@ func (t *training) conclude(result *parley.Result) (findings, error) {
 	if err != nil {
 		return findings{}, err
 	}
-	found := findings{metrics: accuracyMetrics(trained), summary: t.describe(trained)}
-	if t.saved == nil {
-		return found, nil
+	blocks := agentNames(len(t.Agents))
+	sites := siteNames(blocks, t.files)
+	found = findings{metrics: accuracyMetrics(trained), account: trace.Account{Notes: []string{t.describe(trained)}}}
+	if result.SumAfter != nil {
+		card, err := score.NewCard(trained.Network.Classes[:], sites, result.PartsAfter)
+		if err != nil {
+			return findings{}, err
+		}
+		maps.Copy(found.metrics, card.Metrics())
+		found.addSites(blocks, card)
+		found.account.Tables, found.account.Warnings = card.Tables(), card.Warnings(false, "try --bias, or 'parley train'")
 	}
-	// An interrupted run was never evaluated, and must not replace a good model.
-	if result.Status == parley.Interrupted {
-		found.summary += "\nno model was saved, as the run was interrupted\n"
-		return found, nil
+	found.account.Warnings = slices.Concat(found.account.Warnings, t.warnings, score.Compare(sites, t.columns(result.PartsBefore)))
+	model := dataset.Model{Network: trained.Network, Layout: t.layout}
+	err = found.save(t.saved, result, model.Write)
+	return found, err
+}
+
+// columns gives what each agent has measured of each feature.
+func (t *training) columns(parts [][]float64) []score.Column {
+	columns := make([]score.Column, t.Features)
+	for j := range columns {
+		columns[j].Title = t.layout.Title(j)
+		for _, part := range parts {
+			rows, mean, spread := t.Moments(part, j)
+			columns[j].Sites = append(columns[j].Sites, score.Moments{Count: rows, Mean: mean, Spread: spread})
+		}
 	}
-	model := dataset.Model{Network: trained.Network, Names: t.FeatureNames, Label: t.label}
-	if err := t.saved.replace(model.Write); err != nil {
-		return found, fmt.Errorf("saving the model: %w", err)
-	}
-	found.summary += "\nsaved the model in " + t.saved.Name() + "\n"
-	return found, nil
+	return columns
 }
 
 // accuracyMetrics calls the class with the target +1 positive.
@@ -122,21 +145,8 @@ func (t *training) describe(trained *scenarios.Trained) string {
 	} else if len(names) > 0 {
 		features += " (" + strings.Join(names, ", ") + ")"
 	}
-	classes := trained.Network.Classes
-	return fmt.Sprintf("network of %s on %s; class %q is +1\n", numeral.Of(t.Hidden, "hidden unit"), features, classes[1]) +
-		confusionTable("training", classes, trained.Training) +
-		confusionTable("validation", classes, trained.Validation)
-}
-
-// confusionTable has tabs between its cells. It is empty if no rows were counted.
-func confusionTable(set string, classes [2]string, c scenarios.Confusion) string {
-	if c.Rows() == 0 {
-		return ""
+	if trained.Generated {
+		features += " of generated rows"
 	}
-	table := fmt.Sprintf("\n%s accuracy %.1f%% of %s\n\t\tpredicted %q\tpredicted %q\n",
-		set, 100*c.Accuracy(), numeral.Of(c.Rows(), "row"), classes[0], classes[1])
-	for i, class := range classes {
-		table += fmt.Sprintf("\tclass %q\t%s\t%s\n", class, numeral.Count(c[i][0]), numeral.Count(c[i][1]))
-	}
-	return table
+	return fmt.Sprintf("network of %s on %s; class %q is +1", numeral.Of(t.Hidden, "hidden unit"), features, trained.Network.Classes[1])
 }

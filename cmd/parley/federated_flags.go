@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/parley-opt/parley/internal/front/dataset"
+	"github.com/parley-opt/parley/internal/front/train"
 	"github.com/parley-opt/parley/internal/text/numeral"
 	"github.com/parley-opt/parley/scenarios"
 )
@@ -17,11 +17,7 @@ import (
 // federatedFlags say what to train, and on which rows.
 type federatedFlags struct {
 	training scenarios.Federated
-	files    []string
-	csv      *dataset.Options
-	agents   int
-	train    dataset.Portion
-	save     string
+	tableFlags
 }
 
 func addFederatedFlags(cmd *cobra.Command) *federatedFlags {
@@ -36,7 +32,7 @@ func addFederatedFlags(cmd *cobra.Command) *federatedFlags {
 	addParsed(cmd, "l2", "the weight `DECAY` (default 0.1)", parseFinite, &f.training.L2)
 	flags.BoolVar(&f.training.Raw, "raw", false, "do not standardise the features")
 	addParsed(cmd, "classes", "the two classes' `NAMES`, as in no,yes (default those in the files, or 0,1 under --role)", dataset.ParseClasses, &f.training.Classes)
-	addParsed(cmd, "features", "the number `N` of features, for a hub, which reads no file (default 4)", parseCount(1), &f.training.Features)
+	addParsed(cmd, "features", "the number `N` of features, for a hub, which reads no file (default 4)", parseCount(1), &f.features)
 	addParsed(cmd, "save", "write the model to `FILE`, for 'parley predict'", parsePath, &f.save)
 	return f
 }
@@ -58,7 +54,8 @@ func (f *federatedFlags) agentCount(apart bool) int {
 // load reads the rows of the agents that this process hosts. Those that run apart
 // cannot see each other's files, so they take the classes from the flags alone.
 func (f *federatedFlags) load(hosted []bool, apart bool) (*training, error) {
-	t := &training{Federated: f.training}
+	t := &training{Federated: f.training, files: f.files}
+	t.Features, t.Generated = f.features, len(f.files) == 0
 	t.Agents = make([]*scenarios.Data, len(hosted))
 	if apart || len(f.files) == 0 {
 		t.Classes = cmp.Or(t.Classes, [2]string{"0", "1"})
@@ -88,23 +85,32 @@ func (f *federatedFlags) describeRows(t *training) error {
 	if len(f.files) > 0 {
 		return errors.New("the hub reads no data: leave out --data, and give --features or --columns, and --classes")
 	}
-	isNumber := func(column string) bool { _, err := strconv.Atoi(column); return err == nil }
-	if !slices.ContainsFunc(f.csv.Columns, isNumber) {
-		t.FeatureNames = f.csv.Columns
+	places, numbered := dataset.Numbered(f.csv.Columns...)
+	if numbered {
+		ignored, _ := dataset.Numbered(f.csv.Ignore...)
+		places = slices.DeleteFunc(places, func(place int) bool { return slices.Contains(ignored, place) })
+	} else if !slices.ContainsFunc(f.csv.Columns, isNumbered) {
+		t.FeatureNames = slices.DeleteFunc(slices.Clone(f.csv.Columns), func(name string) bool { return slices.Contains(f.csv.Ignore, name) })
 	}
-	if !isNumber(f.csv.Label) {
-		t.label = f.csv.Label
+	t.Features = cmp.Or(t.Features, len(places), len(t.FeatureNames), len(f.csv.Columns), dataset.Generate().Features())
+	t.layout = dataset.Layout{Names: t.FeatureNames, Places: f.csv.Places(t.Features)}
+	if !isNumbered(f.csv.Label) {
+		t.layout.Label = f.csv.Label
 	}
-	t.Features = cmp.Or(t.Features, len(f.csv.Columns), dataset.Generate().Features())
 	return nil
+}
+
+func isNumbered(column string) bool {
+	_, numbered := dataset.Numbered(column)
+	return numbered
 }
 
 func (f *federatedFlags) tables() ([]*dataset.Table, error) {
 	if len(f.files) > 0 {
 		return dataset.Read(*f.csv, f.files...)
 	}
-	if f.csv.Label != "" || f.csv.Columns != nil {
-		return nil, errors.New("--label and --columns choose columns of a file: give it with --data")
+	if f.csv.Label != "" || f.csv.Columns != nil || f.csv.Ignore != nil {
+		return nil, errors.New("--label, --columns and --ignore choose columns of a file: give it with --data")
 	}
 	return []*dataset.Table{dataset.Generate()}, nil
 }
@@ -115,7 +121,12 @@ func (t *training) adopt(tables []*dataset.Table) (err error) {
 	if t.Features != 0 && t.Features != first.Features() {
 		return fmt.Errorf("%s has %s, and --features says %d", first.Path, numeral.Of(first.Features(), "feature"), t.Features)
 	}
-	t.Features, t.FeatureNames, t.label = first.Features(), first.Names, first.Label
+	t.Features, t.FeatureNames, t.layout = first.Features(), first.Names, first.Layout
+	for j := range t.Features {
+		if slices.ContainsFunc(tables, func(table *dataset.Table) bool { return table.LikeID(j) }) {
+			t.warnings = append(t.warnings, train.IDWarning(t.layout.Title(j)))
+		}
+	}
 	if t.Classes == [2]string{} {
 		t.Classes, err = dataset.Classes(tables)
 	}
@@ -131,8 +142,8 @@ func (f *federatedFlags) deal(t *training, tables []*dataset.Table, hosted []boo
 			takers = append(takers, agent)
 		}
 	}
-	if len(tables) > 1 && len(tables) != len(takers) {
-		return fmt.Errorf("%d --data files do not fit %s: give one file, or one for each", len(tables), numeral.Of(len(takers), "agent"))
+	if err := checkFileCount(len(tables), len(takers)); err != nil {
+		return err
 	}
 	var hands []*scenarios.Data
 	for _, table := range tables {

@@ -45,22 +45,30 @@ It runs a NATS server of its own (--listen), or joins one (--nats).`,
 
 // runHub does a job as its hub alone.
 func (f *connectionFlags) runHub(cmd *cobra.Command, flags *runFlags, j job) error {
-	if (f.listen == "") == (f.server.URL == "") {
-		return withHelpHint(cmd, errors.New("a hub needs either --listen HOST:PORT or --nats URL"))
-	}
-	keys, err := f.prepareServer(cmd, j.problem)
+	hub, keys, err := f.prepareHub(cmd, j.problem)
 	if err != nil {
 		return err
 	}
-	hub := parley.Hub{Run: f.run, Wait: f.wait}
+	j.solve = f.onServer(keys, hub, parley.RunHub)
+	return flags.run(cmd, j)
+}
+
+// prepareHub checks the flags of a hub for p's blocks, and returns its keys if there are any.
+func (f *connectionFlags) prepareHub(cmd *cobra.Command, p *problem.Problem) (hub parley.Hub, keys *bus.HubKeys, err error) {
+	if (f.listen == "") == (f.server.URL == "") {
+		return hub, nil, withHelpHint(cmd, errors.New("a hub needs either --listen HOST:PORT or --nats URL"))
+	}
+	if keys, err = f.prepareServer(cmd, p); err != nil {
+		return hub, nil, err
+	}
+	hub = parley.Hub{Run: f.run, Wait: f.wait}
 	if keys != nil {
-		if hub.Permit, err = permits(keys, j.problem); err != nil {
-			return fmt.Errorf("%s: %w", f.keys, err)
+		if hub.Permit, err = permits(keys, p); err != nil {
+			return hub, nil, fmt.Errorf("%s: %w", f.keys, err)
 		}
 		keys.PermitPools(hub.Permit)
 	}
-	j.solve = f.onServer(keys, hub, parley.RunHub)
-	return flags.run(cmd, j)
+	return hub, keys, nil
 }
 
 // prepareServer checks the flags for a server, and returns the hub's keys if there are any.
@@ -91,21 +99,26 @@ type connectedSolver func(context.Context, *nats.Conn, *problem.Problem, parley.
 // onServer returns a job's way to solve, on the server that the flags name.
 func (f *connectionFlags) onServer(keys *bus.HubKeys, hub parley.Hub, solve connectedSolver) func(context.Context, *problem.Problem, parley.Settings) (*parley.Result, error) {
 	return func(ctx context.Context, p *problem.Problem, settings parley.Settings) (*parley.Result, error) {
-		if f.listen == "" {
-			conn, err := f.dial(ctx, settings.Logger)
-			if err != nil {
-				return nil, err
-			}
-			defer conn.Close()
-			return solve(ctx, conn, p, hub, settings)
-		}
-		server, err := f.beServer(keys, settings.Logger)
+		conn, hangUp, err := f.connect(ctx, keys, settings.Logger)
 		if err != nil {
 			return nil, err
 		}
-		defer server.Close()
-		return solve(ctx, server.Conn(), p, hub, settings)
+		defer hangUp()
+		return solve(ctx, conn, p, hub, settings)
 	}
+}
+
+// connect joins the server that the flags name, or starts it.
+func (f *connectionFlags) connect(ctx context.Context, keys *bus.HubKeys, logger *slog.Logger) (conn *nats.Conn, hangUp func(), err error) {
+	if f.listen == "" {
+		conn, err = f.dial(ctx, logger)
+		return conn, conn.Close, err
+	}
+	server, err := f.beServer(keys, logger)
+	if err != nil {
+		return nil, nil, err
+	}
+	return server.Conn(), server.Close, nil
 }
 
 func (f *connectionFlags) beServer(keys *bus.HubKeys, logger *slog.Logger) (*bus.Server, error) {

@@ -32,14 +32,6 @@ type job struct {
 	file programOwner
 }
 
-// findings are what a scenario has to say beyond the result.
-type findings struct {
-	// metrics go into the JSON result and the report.
-	metrics map[string]float64
-	// summary is whole lines of text, which follow the readable summary.
-	summary string
-}
-
 // run does the job with progress, signals, trace and report, and prints its
 // result. The error is fit to return from the command.
 func (f *runFlags) run(cmd *cobra.Command, j job) error {
@@ -69,6 +61,11 @@ func (f *runFlags) run(cmd *cobra.Command, j job) error {
 	var trouble error
 	if j.conclude != nil {
 		found, trouble = j.conclude(result)
+	}
+	if f.json { // A summary shows them itself.
+		for _, warning := range found.account.Warnings {
+			screen.logger().Warn(warning)
+		}
 	}
 	trouble = errors.Join(trouble, record.finish(result, found), record.close(), f.print(cmd, j.problem, result, found))
 	switch {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/parley-opt/parley"
 	"github.com/parley-opt/parley/internal/front/trace"
+	"github.com/parley-opt/parley/internal/front/train"
 	"github.com/parley-opt/parley/internal/text/numeral"
 	"github.com/parley-opt/parley/problem"
 )
@@ -32,6 +33,9 @@ type jsonResult struct {
 	Minima          []jsonMinimum                        `json:"minima,omitempty"`
 	Noise           map[string]numeral.Float             `json:"noise,omitempty"`
 	Faults          *jsonFaults                          `json:"faults,omitempty"`
+	Sites           map[string]map[string]numeral.Float  `json:"sites,omitempty"`
+	Coefficients    *train.Coefficients                  `json:"coefficients,omitempty"`
+	Warnings        []string                             `json:"warnings,omitempty"`
 }
 
 type jsonFit struct {
@@ -84,6 +88,10 @@ func writeJSON(w io.Writer, p *problem.Problem, r *parley.Result, found findings
 		Seconds: r.Elapsed.Seconds(),
 		Metrics: jsonFloats(found.metrics),
 		Noise:   map[string]numeral.Float{},
+		Sites:   map[string]map[string]numeral.Float{}, Coefficients: found.coefficients, Warnings: found.account.Warnings,
+	}
+	for name, metrics := range found.sites {
+		out.Sites[name] = jsonFloats(metrics)
 	}
 	for _, c := range r.Constraints {
 		out.Constraints[c.Name] = trace.Standing{Value: numeral.Float(c.Value), Slack: numeral.Float(c.Slack), Binding: c.Binding}

@@ -1,68 +1,115 @@
 package main
 
 import (
+	"cmp"
 	"encoding/csv"
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/parley-opt/parley/internal/front/dataset"
+	"github.com/parley-opt/parley/internal/front/score"
+	"github.com/parley-opt/parley/internal/front/train"
 	"github.com/parley-opt/parley/internal/text"
-	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
 func newPredictCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "predict MODEL CSV",
-		Short: "Apply a saved federated model to the rows of a file",
-		Long: `Prints CSV with a line for each row: its number in the file, the predicted class,
-and the network's output, which aims at -1 for one class and +1 for the other.
+		Short: "Apply a saved model to the rows of a file",
+		Long: `Prints CSV with a line for each row: its number in the file, the --id columns, and
+the class with each class's probability, or the predicted number. A model of
+'run federated' gives the class and its output, which aims at -1 or +1.
 
 Features are found by their headings if both model and file have them, and else
-by position. If rows have their classes, the accuracy goes to standard error.`,
-		Example: `  parley run federated --data notes.csv --save model.json
-  parley predict model.json new.csv > predictions.csv`,
+by position. If rows have their labels, the accuracy goes to standard error.`,
+		Example: `  parley train north.csv south.csv --ignore id --save model.json
+  parley predict model.json new.csv --id id > predictions.csv`,
 		Args: arguments("MODEL", "CSV"),
 	}
 	options := addCSVFlags(cmd)
+	cmd.Flags().StringSliceVar(&options.IDs, "id", nil, "`COLUMNS` to repeat beside each prediction")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		model, err := dataset.LoadModel(args[0])
+		stored, err := dataset.OpenModel(args[0], train.Format)
 		if err != nil {
 			return err
 		}
-		table, err := model.Read(*options, args[1])
+		predict := predictByNetwork
+		if stored.Format == train.Format {
+			predict = predictByModel
+		}
+		predictions, err := predict(stored, *options, args[1])
 		if err != nil {
 			return err
 		}
-		return predict(cmd.OutOrStdout(), cmd.ErrOrStderr(), model, table)
+		return printPredictions(cmd.OutOrStdout(), cmd.ErrOrStderr(), predictions)
 	}
 	return cmd
 }
 
-func predict(out, log io.Writer, model *dataset.Model, table *dataset.Table) error {
-	records := [][]string{{"row", "class", "output"}}
-	var labelled, right int
+func predictByModel(stored *dataset.Stored, options dataset.Options, path string) (*train.Predictions, error) {
+	model, err := train.Load(stored)
+	if err != nil {
+		return nil, err
+	}
+	return model.Predict(options, path)
+}
+
+// predictByNetwork applies a model of "run federated".
+func predictByNetwork(stored *dataset.Stored, options dataset.Options, path string) (*train.Predictions, error) {
+	model, err := stored.Model()
+	if err != nil {
+		return nil, err
+	}
+	table, err := model.Read(options, path)
+	if err != nil {
+		return nil, err
+	}
+	p := &train.Predictions{Lines: table.Lines, IDs: table.IDs, Headings: []string{"class", "output"}}
+	classes, tally := model.Network.Classes[:], score.NewTally(2)
 	for i, row := range table.Rows {
 		class, output := model.Network.Predict(row.Features)
 		if math.IsNaN(output) || math.IsInf(output, 0) {
-			return fmt.Errorf("%s: row %d is too large for the network", table.Path, table.Lines[i])
+			return nil, fmt.Errorf("%s: row %d is too large for the network", table.Path, table.Lines[i])
 		}
-		records = append(records, []string{strconv.Itoa(table.Lines[i]), text.Cell(printable(class)), strconv.FormatFloat(output, 'g', -1, 64)})
+		p.Rows = append(p.Rows, []string{class, strconv.FormatFloat(output, 'g', -1, 64)})
 		if row.Class != "" {
-			labelled++
+			tally.AddClass(slices.Index(classes, row.Class), slices.Index(classes, class), output)
 		}
-		if row.Class == class {
-			right++
+	}
+	if tally.Rows() > 0 {
+		p.Notes = []string{tally.Describe("labelled row")}
+	}
+	return p, nil
+}
+
+func printPredictions(out, log io.Writer, p *train.Predictions) error {
+	header := []string{"row"}
+	for _, id := range p.IDs {
+		header = append(header, cmp.Or(id.Name, "column_"+strconv.Itoa(id.Place)))
+	}
+	records := [][]string{append(header, p.Headings...)}
+	for i, cells := range p.Rows {
+		record := []string{strconv.Itoa(p.Lines[i])}
+		for _, id := range p.IDs {
+			record = append(record, id.Words[i])
+		}
+		records = append(records, append(record, cells...))
+	}
+	for _, record := range records {
+		for j, cell := range record {
+			record[j] = text.Cell(printable(cell))
 		}
 	}
 	if err := csv.NewWriter(out).WriteAll(records); err != nil {
 		return runError{fmt.Errorf("printing the predictions: %w", err)}
 	}
-	if labelled > 0 {
-		fmt.Fprintf(log, "accuracy %.1f%% of %s\n", 100*float64(right)/float64(labelled), numeral.Of(labelled, "labelled row"))
+	for _, note := range p.Notes {
+		fmt.Fprintln(log, printable(note))
 	}
 	return nil
 }

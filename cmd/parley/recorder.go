@@ -62,6 +62,9 @@ func (r *recorder) finish(result *parley.Result, found findings) error {
 		return nil
 	}
 	r.record.Result = trace.NewResult(r.record.Run.Layout, result, jsonFloats(found.metrics))
+	if r.record.Result.Account = found.account; found.opaque {
+		r.record.Result.Point = nil
+	}
 	if r.writer != nil {
 		if r.err == nil {
 			r.err = r.writer.WriteResult(r.record.Result)

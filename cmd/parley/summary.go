@@ -62,17 +62,14 @@ func writeSummary(w io.Writer, p *problem.Problem, r *parley.Result, found findi
 	}
 	s := newSummary(w)
 	s.figures(p, r)
-	if r.Status != parley.Infeasible || r.Evaluations.Total > 0 {
+	if !found.opaque && (r.Status != parley.Infeasible || r.Evaluations.Total > 0) {
 		s.point(p, r)
 	}
 	s.troubles(r.Blocks)
 	s.section("minima", len(r.Minima), func(i int) []string {
 		return []string{numeral.Real(r.Minima[i].Objective, 10), "from " + numeral.Of(r.Minima[i].Starts, "start")}
 	})
-	if found.summary != "" {
-		s.line()
-		s.line(strings.TrimSuffix(found.summary, "\n"))
-	}
+	s.findings(found)
 	return s.out.Flush()
 }
 

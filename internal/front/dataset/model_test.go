@@ -7,6 +7,14 @@ import (
 	"testing"
 )
 
+func parseModel(data []byte) (*Model, error) {
+	stored, err := ParseModel("model.json", data, modelFormat)
+	if err != nil {
+		return nil, err
+	}
+	return stored.Model()
+}
+
 func sampleModel(tb testing.TB) (*Model, string) {
 	tb.Helper()
 	const path = "testdata/model-v1.json"
@@ -14,7 +22,7 @@ func sampleModel(tb testing.TB) (*Model, string) {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	m, err := LoadModel(path)
+	m, err := parseModel(stored)
 	if err != nil {
 		tb.Fatal(err)
 	}

@@ -1,5 +1,6 @@
-// Package dataset supplies federated training with rows, from CSV files as people
-// save them or from a generator, and stores the model that it makes.
+// Package dataset supplies federated training with rows, from CSV files as people save
+// them or from a generator. A Frame holds any table. A Table holds numbers and two
+// classes, for the paper's network, which a Model stores.
 package dataset
 
 import (
@@ -16,10 +17,12 @@ import (
 // Options say what a file does not. A column is chosen by its heading, or by its
 // number from 1.
 type Options struct {
-	// Label is the column of classes: by default, the last.
+	// Label is the column to predict: by default, the last.
 	Label string
 	// Columns are those of the features: by default, all the others.
 	Columns []string
+	// Ignore are no features. IDs are those that a prediction repeats.
+	Ignore, IDs []string
 	// Header says that the file has a header, even if it holds numbers.
 	Header  bool
 	Decimal Decimal
@@ -28,12 +31,12 @@ type Options struct {
 // Table is the data of one file.
 type Table struct {
 	Path string
-	// Names are the features' headings and Label that of the classes, if there is a header.
-	Names []string
-	Label string
-	Rows  []scenarios.Row
+	Layout
+	Rows []scenarios.Row
 	// Lines gives each row's line in the file.
 	Lines []int
+	// IDs are the columns of Options.IDs.
+	IDs []Column
 
 	labelColumn int
 }
@@ -41,12 +44,24 @@ type Table struct {
 // Features is the length of a row.
 func (t *Table) Features() int { return len(t.Rows[0].Features) }
 
+// LikeID reports whether a feature looks like an id.
+func (t *Table) LikeID(feature int) bool {
+	values, heading := make([]float64, len(t.Rows)), ""
+	for i, row := range t.Rows {
+		values[i] = row.Features[feature]
+	}
+	if t.Names != nil {
+		heading = t.Names[feature]
+	}
+	return LikeID(heading, values)
+}
+
 // Read reads files of labelled rows that have the same features. Where the first
 // and another both have a header, the other's columns may be in any order.
 func Read(options Options, paths ...string) ([]*Table, error) {
 	var tables []*Table
 	for _, path := range paths {
-		s, err := openSheet(path, options.Header)
+		s, err := openSheet(path, clues{hasHeader: options.Header})
 		if err != nil {
 			return nil, err
 		}
@@ -78,12 +93,12 @@ func readFile(path string) ([]byte, error) {
 	return data, err
 }
 
-func openSheet(path string, hasHeader bool) (*sheet, error) {
+func openSheet(path string, known clues) (*sheet, error) {
 	data, err := readFile(path)
 	if err != nil {
 		return nil, err
 	}
-	return parseSheet(path, data, hasHeader)
+	return parseSheet(path, data, known)
 }
 
 // following fills in the options with the headings of another file, if this has any.
@@ -91,6 +106,7 @@ func (s *sheet) following(options Options, names []string, label string) Options
 	if options.Columns == nil && s.hasHeader() {
 		options.Columns = names
 	}
+	options.Ignore = slices.DeleteFunc(slices.Clone(options.Ignore), func(choice string) bool { return names != nil && !s.has(choice) })
 	if options.Label == "" && len(s.named(label)) == 1 {
 		options.Label = label
 	}
@@ -102,7 +118,11 @@ func (s *sheet) labelled(options Options) (*Table, error) {
 	if len(s.columns) < 2 {
 		return nil, fmt.Errorf("%s needs a column of features and one of classes, separated by commas, semicolons or tabs", s.path)
 	}
-	t, err := s.table(options, true)
+	features, label, err := s.choose(options, true)
+	if err != nil {
+		return nil, err
+	}
+	t, err := s.table(features, label, options.Decimal)
 	if err != nil {
 		return nil, err
 	}
@@ -117,21 +137,13 @@ func (s *sheet) labelled(options Options) (*Table, error) {
 	return t, nil
 }
 
-func (s *sheet) table(options Options, hasLabel bool) (*Table, error) {
-	features, label, err := s.choose(options, hasLabel)
-	if err != nil {
-		return nil, err
-	}
-	mark := options.Decimal
+func (s *sheet) table(features []int, label int, mark Decimal) (t *Table, err error) {
 	if mark == "" {
 		if mark, err = s.decimal(features); err != nil {
 			return nil, err
 		}
 	}
-	t := &Table{Path: s.path, Names: s.names(features), labelColumn: label}
-	if hasLabel {
-		t.Label = s.name(label)
-	}
+	t = &Table{Path: s.path, Layout: s.layout(features, label), labelColumn: label}
 	for _, r := range s.rows {
 		row := scenarios.Row{Features: make([]float64, len(features))}
 		for j, column := range features {
@@ -139,50 +151,12 @@ func (s *sheet) table(options Options, hasLabel bool) (*Table, error) {
 				return nil, err
 			}
 		}
-		if hasLabel {
+		if label >= 0 {
 			row.Class = className(r.Cell(label))
 		}
 		t.Rows, t.Lines = append(t.Rows, row), append(t.Lines, r.Line)
 	}
 	return t, nil
-}
-
-// choose finds the columns that the options mean. Without a label, it gives -1 for that.
-func (s *sheet) choose(options Options, hasLabel bool) (features []int, label int, err error) {
-	switch {
-	case !hasLabel:
-		label = -1
-	case options.Label == "":
-		label = s.columns[len(s.columns)-1]
-	default:
-		if label, err = s.find(options.Label); err != nil {
-			return nil, 0, err
-		}
-	}
-	if len(options.Columns) == 0 {
-		return slices.DeleteFunc(slices.Clone(s.columns), func(column int) bool { return column == label }), label, nil
-	}
-	for _, choice := range options.Columns {
-		column, err := s.find(choice)
-		if err != nil {
-			return nil, 0, err
-		}
-		if column == label {
-			return nil, 0, fmt.Errorf("%s: column %d cannot hold both a feature and the classes: see --label", s.path, column+1)
-		}
-		features = append(features, column)
-	}
-	return features, label, nil
-}
-
-// names gives the headings of columns, or nil if there is no header.
-func (s *sheet) names(columns []int) (names []string) {
-	if s.hasHeader() {
-		for _, column := range columns {
-			names = append(names, s.name(column))
-		}
-	}
-	return names
 }
 
 func (s *sheet) number(r grid.Record, column int, mark Decimal) (float64, error) {
@@ -199,6 +173,8 @@ func (s *sheet) number(r grid.Record, column int, mark Decimal) (float64, error)
 	hint := ""
 	if !slices.ContainsFunc(s.rows, func(r grid.Record) bool { _, ok := grid.ParseEither(r.Cell(column)); return ok }) {
 		hint = ", nor is any in its column: name the classes' column with --label, and the features' with --columns"
+	} else if !s.hasHeader() && r.Line == s.rows[0].Line {
+		hint = ": if the row is a header, give --header"
 	}
 	return 0, s.errorAt(r, column, "%.40q is not a number%s", cell, hint)
 }

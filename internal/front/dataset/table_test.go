@@ -99,6 +99,10 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"words":                  {content: "1.5,-2000.25,Real one\n0.125,3,fake\n7,0.04,real one\n"},
 		"row names":              {content: ",a,b,class\n0,1.5,-2000.25,0\n1,0.125,3,1\n2,7,0.04,0\n"},
 		"header of numbers":      {content: "0,1,2\n" + clean, options: Options{Header: true}},
+		"header from pandas":     {content: "0,1,2\n" + clean},
+		"R's write.table":        {content: "\"a\" \"b\" \"class\"\n\"1\" 1.5 -2000.25 0\n\"2\" 0.125 3 1\n\"3\" 7 0.04 0\n"},
+		"ignored column":         {content: "id,a,b,class,note\n1,1.5,-2000.25,0,x\n2,0.125,3,1,y\n3,7,0.04,0,z\n", options: Options{Ignore: []string{"id", "5"}}},
+		"range":                  {content: "k,1.5,-2000.25,0\nl,0.125,3,1\nm,7,0.04,0\n", options: Options{Columns: []string{"2-3"}}},
 		"label by number":        {content: "0,1.5,-2000.25\n1,0.125,3\n0,7,0.04\n", options: Options{Label: "1"}},
 		"label by name":          {content: "a,Kind,b\n1.5,x,-2000.25\n0.125,y,3\n7,x,0.04\n", options: Options{Label: "kind"}},
 		"chosen columns": {
@@ -119,16 +123,16 @@ func TestErrorsNameThePlaceAndTheCause(t *testing.T) {
 		options Options
 		want    string
 	}{
-		{content: "", want: "no rows of numbers"},
-		{content: "a,b\n", want: "no rows of numbers"},
+		{content: "", want: "no rows of data"},
+		{content: "a,b\n", want: "no rows of data"},
 		{content: "1\n2\n", want: "a column of features and one of classes"},
 		{content: "PK\x03\x04\x00\x00", want: "not a text file"},
 		{content: "Title\n\na,b,c\n1,2,0\n1,,1\n", want: `row 5, column 2 ("b"): the cell is empty`},
 		{content: "1\t2\t0\n1\t\t1\n", want: "row 2, column 2: the cell is empty"},
 		{content: "1,oops,0\n" + clean, want: `row 1, column 2: "oops" is not a number`},
-		{content: "NA,NA,no\n1,2,no\n3,4,yes\n", want: "row 1, column 3"},
+		{content: "NA,NA,no\n1,2,no\n3,4,yes\n", want: "row 1, column 1"},
 		{content: "a,b,c\nNA,NA,no\n1,2,no\n3,4,yes\n", want: `row 2, column 1 ("a"): "NA" is not a number`},
-		{content: "a,b,c\nNA,?,no\n1,2,no\n3,4,yes\n", want: "row 2, column 3"},
+		{content: "a,b,c\nNA,?,no\n1,2,no\n3,4,yes\n", want: "row 2, column 1"},
 		{content: "1,2\n" + clean, want: "row 1, column 3: the class is missing"},
 		{content: clean + "NaN,1,0\n", want: `row 4, column 1: "NaN" is not`},
 		{content: clean + "1e999,1,0\n", want: `row 4, column 1: "1e999" is not`},
@@ -191,7 +195,7 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(seed), "", false)
 	}
 	f.Fuzz(func(t *testing.T, data []byte, label string, header bool) {
-		s, err := parseSheet("f", data, header)
+		s, err := parseSheet("f", data, clues{hasHeader: header})
 		if err != nil {
 			return
 		}

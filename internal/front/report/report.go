@@ -42,6 +42,7 @@ type outcome struct {
 	// Tone is good, bad or open.
 	Status, Tone, Message string
 	Figures, Metrics      []figure
+	trace.Account
 }
 
 type figure struct{ Label, Value, Note string }
@@ -103,6 +104,9 @@ func finished(r *trace.Result, constrained bool) outcome {
 		objective.Note = "largest violation " + numeral.Real(float64(r.Violation), 2)
 	}
 	o.Figures = append([]figure{objective}, costFigures(r.Evaluations, r.Rounds, r.Seconds)...)
+	if o.Account = r.Account; len(r.Tables) > 0 {
+		return o // The tables show the metrics.
+	}
 	for _, name := range slices.Sorted(maps.Keys(r.Metrics)) {
 		o.Metrics = append(o.Metrics, figure{Label: words(name), Value: numeral.Real(float64(r.Metrics[name]), 6)})
 	}

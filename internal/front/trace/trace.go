@@ -96,6 +96,21 @@ type Result struct {
 	Outputs     []numeral.Floats `json:"outputs,omitempty"`
 	Constraints []Standing       `json:"constraints,omitempty"`
 	Fit         *Fit             `json:"fit,omitempty"`
+	Account
+}
+
+// Account is what a scenario has to say of its result, ready to be shown.
+type Account struct {
+	Notes    []string `json:"notes,omitempty"`
+	Tables   []Table  `json:"tables,omitempty"`
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+// Table has a name in the first cell of each row. Headings, if any, are those of the other cells.
+type Table struct {
+	Title    string     `json:"title"`
+	Headings []string   `json:"headings,omitempty"`
+	Rows     [][]string `json:"rows"`
 }
 
 // Standing is a layout.Standing as it is stored.

@@ -18,6 +18,8 @@ var declaration = regexp.MustCompile(`^"?sep=([,;|\t])"?\n`)
 type Record struct {
 	Line  int
 	Cells []string
+	// Width counts those too.
+	Width int
 }
 
 // Cell is empty beyond the row's end.
@@ -53,26 +55,50 @@ func Split(content string) (separator rune, all []Record) {
 
 // findSeparator takes the first candidate that cuts a number off most rows that
 // any candidate does. Commas and spaces come last, as they also occur in numbers.
+// Spaces also cut numbers out of words such as "type 2". So in a text that is mostly
+// words, it takes the first candidate that cuts most rows alike.
 func findSeparator(content string) rune {
 	candidates := []rune{';', '\t', '|', ',', ' '}
-	cut := make([]int, len(candidates))
+	trials, most := make([]trial, len(candidates)), 0
 	for i, candidate := range candidates {
-		seen := 0
-		for r := range records(content, candidate) {
-			if numbers, words := r.Census(); numbers > 0 && numbers+words > 1 {
-				cut[i]++
-			}
-			if seen++; seen == sampled {
-				break
-			}
-		}
+		trials[i] = try(content, candidate)
+		most = max(most, trials[i].cut)
 	}
-	for i, candidate := range candidates {
-		if 2*cut[i] > slices.Max(cut) {
-			return candidate
+	for _, suits := range []func(trial) bool{
+		func(t trial) bool { return 2*t.cut > most && (t.separator != ' ' || t.numbers > t.words) },
+		func(t trial) bool { return 2*t.alike > t.rows },
+		func(t trial) bool { return t.cut > 0 },
+	} {
+		if i := slices.IndexFunc(trials, suits); i >= 0 {
+			return trials[i].separator
 		}
 	}
 	return ','
+}
+
+// trial is what a separator makes of the first rows. It cuts a number off cut of them, and
+// alike of them into the same number of cells.
+type trial struct {
+	separator                        rune
+	rows, cut, alike, numbers, words int
+}
+
+func try(content string, separator rune) trial {
+	t, widths := trial{separator: separator}, map[int]int{}
+	for r := range records(content, separator) {
+		numbers, words := r.Census()
+		if numbers > 0 && numbers+words > 1 {
+			t.cut++
+		}
+		if widths[r.Width]++; r.Width > 1 {
+			t.alike = max(t.alike, widths[r.Width])
+		}
+		t.numbers, t.words = t.numbers+numbers, t.words+words
+		if t.rows++; t.rows == sampled {
+			break
+		}
+	}
+	return t
 }
 
 func records(content string, separator rune) iter.Seq[Record] {
@@ -94,7 +120,7 @@ func records(content string, separator rune) iter.Seq[Record] {
 					width = i + 1
 				}
 			}
-			if line, _ := reader.FieldPos(0); width > 0 && !yield(Record{line, cells[:width]}) {
+			if line, _ := reader.FieldPos(0); width > 0 && !yield(Record{line, cells[:width], len(cells)}) {
 				return
 			}
 		}

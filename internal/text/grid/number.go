@@ -74,6 +74,13 @@ func FindDecimal(separator rune, rows []Record, columns []int) (Decimal, *Doubt)
 		for _, column := range columns {
 			cell := r.Cell(column)
 			asPoint, fitsPoint := Point.Parse(cell)
+			// Most cells are settled at sight: a point can only group digits in threes.
+			if _, fraction, hasPoint := strings.Cut(cell, "."); fitsPoint && !strings.Contains(cell, ",") && len(fraction) != 3 {
+				if hasPoint {
+					points++
+				}
+				continue
+			}
 			asComma, fitsComma := Comma.Parse(cell)
 			switch {
 			case fitsPoint && !fitsComma:

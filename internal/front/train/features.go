@@ -1,0 +1,174 @@
+package train
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/parley-opt/parley/internal/front/dataset"
+	"github.com/parley-opt/parley/internal/text/numeral"
+	"github.com/parley-opt/parley/internal/text/spelling"
+)
+
+// planFeatures matches the sites' columns with the lead's, and makes a feature of each that can be one.
+func (s *Study) planFeatures() error {
+	lead := &s.profiles[s.lead()]
+	matches := make([][]int, len(s.profiles))
+	for i := range matches {
+		var err error
+		if matches[i], err = s.match(i); err != nil {
+			return err
+		}
+	}
+	m := &s.Plan.Model
+	m.Places = &dataset.Places{Label: lead.Places.Label, Width: lead.Places.Width}
+	for j := range lead.Features {
+		if !s.wanted(&lead.Features[j]) {
+			continue
+		}
+		columns := make(across, len(matches))
+		for i := range matches {
+			columns[i] = &s.profiles[i].Features[matches[i][j]]
+		}
+		feature, err := s.feature(&lead.Features[j], columns)
+		if err != nil {
+			return err
+		} else if feature == nil {
+			continue
+		}
+		m.Features, m.Places.Features = append(m.Features, *feature), append(m.Places.Features, lead.Places.Features[j])
+		gaps := 0
+		for i, c := range columns {
+			s.Plan.Columns[i], gaps = append(s.Plan.Columns[i], matches[i][j]), gaps+c.Missing
+		}
+		s.gaps = append(s.gaps, gaps)
+	}
+	if len(m.Features) == 0 {
+		return errors.New("no column can be a feature: each is empty, ignored, or has words that hardly repeat")
+	}
+	return nil
+}
+
+func (s *Study) wanted(c *Column) bool {
+	return (s.settings.Columns == nil || slices.ContainsFunc(s.settings.Columns, c.answersTo)) && !slices.ContainsFunc(s.settings.Ignore, c.answersTo)
+}
+
+// answersTo reports whether a choice is the column's heading, or its number or a range that holds it.
+func (c *Column) answersTo(choice string) bool {
+	if _, numericHeading := dataset.Numbered(c.Name); numericHeading || c.Name == "0" || dataset.SameHeading(choice, c.Name) {
+		return dataset.SameHeading(choice, c.Name)
+	}
+	places, _ := dataset.Numbered(choice)
+	return slices.Contains(places, c.Place)
+}
+
+// match finds each of the lead's columns at a site: by heading if both have them, and else in order.
+func (s *Study) match(site int) ([]int, error) {
+	lead := s.lead()
+	ours, theirs := s.profiles[lead].Features, s.profiles[site].Features
+	byHeading := s.profiles[site].headed()
+	if !byHeading && len(ours) != len(theirs) {
+		return nil, fmt.Errorf("%s has no header and %s, but %s has %d", s.sites[site], numeral.Of(len(theirs), "feature"), s.sites[lead], len(ours))
+	}
+	matches, taken := make([]int, len(ours)), make([]bool, len(theirs))
+	for j := range ours {
+		k := 0
+		for k < len(theirs) && (taken[k] || byHeading && !dataset.SameHeading(theirs[k].Name, ours[j].Name)) {
+			k++
+		}
+		if matches[j] = k; k < len(theirs) {
+			taken[k] = true
+		} else if s.wanted(&ours[j]) {
+			return nil, fmt.Errorf("%s has %s, which is no feature at %s: give the same --label, or leave it out with --ignore", s.sites[lead], ours[j].title(), s.sites[site])
+		}
+	}
+	for k := range theirs {
+		if !taken[k] && s.wanted(&theirs[k]) {
+			s.warn("%s of %s is left out, since %s has none", theirs[k].title(), s.sites[site], s.sites[lead])
+		}
+	}
+	return matches, nil
+}
+
+// feature makes one of a column, or gives nil with a warning.
+func (s *Study) feature(lead *Column, columns across) (*Feature, error) {
+	title, f := lead.title(), &Feature{Name: lead.Name}
+	levels, rows := columns.levels()
+	text, numbers, wordy := columns.first(dataset.FreeText), columns.first(dataset.Numbers), columns.wordy()
+	switch {
+	case text >= 0:
+		s.warn("%s is left out: its words hardly repeat at %s, like names or ids", title, s.sites[text])
+		return nil, nil
+	case wordy >= 0 && numbers >= 0:
+		return nil, fmt.Errorf("%s holds numbers at %s, but words at %s: check the order of the columns, or leave it out with --ignore",
+			title, s.sites[numbers], s.sites[wordy])
+	case rows == 0 && columns.moments().Count == 0:
+		s.warn("%s is left out: it has no value in any training row", title)
+		return nil, nil
+	}
+	if empty := columns.first(dataset.Empty); empty >= 0 {
+		s.warn("%s has no value at %s", title, s.sites[empty])
+	}
+	if wordy >= 0 {
+		for _, level := range levels {
+			f.Categories, f.Shares = append(f.Categories, level.Name), append(f.Shares, float64(level.Rows)/float64(rows))
+		}
+		s.compareCategories(title, columns)
+		s.findMisspelt(title, levels)
+		return f, nil
+	}
+	if slices.ContainsFunc(columns, func(c *Column) bool { return c.LikeID }) {
+		s.warn("%s", IDWarning(title))
+	}
+	if f.Mean, f.Scale = s.standardise(title, columns); s.settings.Raw {
+		f.Scale = 1
+	}
+	return f, nil
+}
+
+// IDWarning is the warning of a column that dataset.LikeID has found.
+func IDWarning(title string) string {
+	return title + " looks like an id, and is used as a feature: if it is one, leave it out with --ignore"
+}
+
+// compareCategories warns of a site whose several categories no other site has, as with M and F for male and female.
+func (s *Study) compareCategories(title string, columns across) {
+	holders, varied := map[string]int{}, 0
+	for _, c := range columns {
+		for _, level := range c.Levels {
+			holders[dataset.Key(level.Name)]++
+		}
+		if len(c.Levels) > 1 {
+			varied++
+		}
+	}
+	for i, c := range slices.Backward(columns) {
+		if varied > 1 && len(c.Levels) > 1 && !slices.ContainsFunc(c.Levels, func(l Level) bool { return holders[dataset.Key(l.Name)] > 1 }) {
+			s.warn("%s has no category at %s that another site has: check the spelling of %.40q, and the order of the columns", title, s.sites[i], c.Levels[0].Name)
+			return
+		}
+	}
+}
+
+// findMisspelt warns of a category that one row has, and that is spelt nearly like a common one.
+func (s *Study) findMisspelt(title string, levels []Level) {
+	var common []string
+	for _, level := range levels {
+		if level.Rows >= commonRows {
+			common = append(common, level.Name)
+		}
+	}
+	for _, level := range levels {
+		if level.Rows > 1 {
+			continue
+		}
+		if hint := spelling.Hint(level.Name, slices.Values(common)); hint != "" {
+			s.warn("%s has the category %.40q in only one training row%s", title, level.Name, hint)
+			return
+		}
+	}
+}
+
+func quoted(words []string) string {
+	return numeral.List(len(words), func(k int) string { return fmt.Sprintf("%.40q", words[k]) })
+}
