@@ -9,6 +9,7 @@ import (
 
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/layout"
+	"github.com/parley-opt/parley/internal/numeric/lattice"
 	"github.com/parley-opt/parley/internal/run/link"
 	"github.com/parley-opt/parley/internal/run/payload"
 	"github.com/parley-opt/parley/internal/text/numeral"
@@ -50,12 +51,13 @@ func decode(data []byte, f frame) error {
 type Shape struct {
 	Variables, Outputs []string
 	Lower, Upper       []float64
+	Lattice            lattice.Lattice
 }
 
 // ShapeOf returns the shape of a layout's block.
 func ShapeOf(l *layout.Layout, block int) Shape {
 	b := &l.Blocks[block]
-	s := Shape{Outputs: layout.EntryNames(b.Values())}
+	s := Shape{Outputs: layout.EntryNames(b.Values()), Lattice: l.Lattice.Of(b.Entries)}
 	for _, entry := range b.Entries {
 		s.Variables, s.Lower, s.Upper = append(s.Variables, l.EntryName(entry)), append(s.Lower, l.Lower[entry]), append(s.Upper, l.Upper[entry])
 	}
@@ -63,7 +65,7 @@ func ShapeOf(l *layout.Layout, block int) Shape {
 }
 
 // admit says why a worker with another shape may not serve an agent with this one. Either may
-// leave a bound out, and a worker that is then sent beyond its own leaves.
+// leave out a bound or a lattice, and a worker that is then sent beyond its own leaves.
 func (s *Shape) admit(worker *Shape) error {
 	if err := sameNames("variable", s.Variables, worker.Variables); err != nil {
 		return err
@@ -72,6 +74,9 @@ func (s *Shape) admit(worker *Shape) error {
 		lower, upper := s.Lower[j], s.Upper[j]
 		if lower < worker.Lower[j] && !math.IsInf(lower, 0) || upper > worker.Upper[j] && !math.IsInf(upper, 0) {
 			return fmt.Errorf("%s lies in [%g, %g] at the agent, and in [%g, %g] at the worker", name, lower, upper, worker.Lower[j], worker.Upper[j])
+		}
+		if set := s.Lattice.At(j); set.Discrete() && !worker.Lattice.At(j).Admits(set) {
+			return fmt.Errorf("the agent lets %s take values that integer or values rules out at the worker", name)
 		}
 	}
 	return sameNames("output", s.Outputs, worker.Outputs)
@@ -97,6 +102,9 @@ func (s *Shape) check(x []float64) error {
 	for j, value := range x {
 		if value < s.Lower[j] || value > s.Upper[j] {
 			return fmt.Errorf("the agent sent %s = %g, and the worker's own bounds are [%g, %g]", s.Variables[j], value, s.Lower[j], s.Upper[j])
+		}
+		if !s.Lattice.At(j).Has(value) {
+			return fmt.Errorf("the agent sent %s = %g, which integer or values rules out at the worker", s.Variables[j], value)
 		}
 	}
 	return nil
@@ -124,6 +132,7 @@ func (o *offer) code(c *codec.Codec) {
 		c.Floats(bounds)
 		c.Require(len(*bounds) == len(o.shape.Variables))
 	}
+	o.shape.Lattice.Code(c)
 }
 
 // label names the worker in logs, and begins the names of its seats.

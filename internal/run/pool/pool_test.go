@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/parley-opt/parley/internal/blackbox"
+	"github.com/parley-opt/parley/internal/numeric/lattice"
 	"github.com/parley-opt/parley/internal/run/link"
 	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/problem"
@@ -225,15 +226,20 @@ func TestAnotherShapeIsRefusedAndAnotherProgramOnlyWarnedOf(t *testing.T) {
 	})
 }
 
-func TestAWorkerRunsNothingBeyondItsOwnBounds(t *testing.T) {
-	inRig(t, func(t *testing.T, r *rig) {
-		a := r.agent(wide, 0)
-		narrow := r.machine("narrow", 0, func(m *machine) { m.Trades[0].Shape.Lower[0] = 1 })
-		r.machine("wide", time.Minute)
-		a.requireBatch(1, time.Minute)
-		requireError(t, narrow.wait(), "the worker's own bounds are [1, +Inf]")
-		requireCalls(t, narrow, 0)
-	})
+func TestAWorkerRunsNothingThatItsOwnFileRulesOut(t *testing.T) {
+	for words, change := range map[string]func(*Shape){
+		"the worker's own bounds are [1, +Inf]": func(s *Shape) { s.Lower[0] = 1 },
+		"integer or values rules out":           func(s *Shape) { s.Lattice = lattice.Lattice{{Values: []float64{1, 2}}} },
+	} {
+		inRig(t, func(t *testing.T, r *rig) {
+			a := r.agent(wide, 0)
+			narrow := r.machine("narrow", 0, func(m *machine) { change(&m.Trades[0].Shape) })
+			r.machine("wide", time.Minute)
+			a.requireBatch(1, time.Minute)
+			requireError(t, narrow.wait(), words)
+			requireCalls(t, narrow, 0)
+		})
+	}
 }
 
 func FuzzFrames(f *testing.F) {
