@@ -53,10 +53,11 @@ func readFolder(dir string, want *Manifest, logger *slog.Logger) (Reusable, erro
 	found, warned := Reusable{}, 0
 	for k := range want.Blocks {
 		block := &want.Blocks[k]
-		twin, why := named[block.Name], ""
+		twin := named[block.Name]
 		if twin == nil || twin.function() != block.function() {
 			twin = same[block.function()]
 		}
+		var why string
 		switch {
 		case twin == nil && named[block.Name] == nil:
 			why = "it has no such block"
