@@ -19,6 +19,9 @@ const module = "github.com/parley-opt/parley"
 func importsByPackage(t *testing.T) map[string][]string {
 	imports := map[string][]string{}
 	err := fs.WalkDir(os.DirFS("."), ".", func(name string, _ fs.DirEntry, err error) error {
+		if path.Base(name) == "testdata" {
+			return fs.SkipDir
+		}
 		if err != nil || path.Ext(name) != ".go" {
 			return err
 		}
