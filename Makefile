@@ -2,7 +2,7 @@
 BUILD = CGO_ENABLED=0 go build -trimpath
 PLATFORMS = linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
 
-.PHONY: build test lint bench dist $(PLATFORMS) picture clean
+.PHONY: build test lint bench dist $(PLATFORMS) wheel picture clean
 
 build:
 	$(BUILD) -o bin/ ./cmd/parley
@@ -25,6 +25,10 @@ dist: $(PLATFORMS)
 $(PLATFORMS):
 	GOOS=$(word 1,$(subst -, ,$@)) GOARCH=$(word 2,$(subst -, ,$@)) \
 		$(BUILD) -ldflags='-s -w' -o dist/$@/ ./cmd/parley
+
+# A Python wheel for each binary. PLATFORMS=linux-amd64 makes only that one.
+wheel: dist
+	python3 python/build_wheel.py $(addprefix dist/,$(PLATFORMS))
 
 # The README's picture. Chromium has no sandbox for root.
 picture: build

@@ -26,12 +26,21 @@ type console struct {
 	status string
 }
 
+// remoteScreen is an output whose reader draws the status line itself.
+type remoteScreen interface {
+	Columns() int
+	SetStatus(line string)
+}
+
 func newConsole(out io.Writer, quiet bool) *console {
 	return &console{out: out, quiet: quiet}
 }
 
 // width is that of the terminal, or 0 if the output goes elsewhere.
 func (c *console) width() int {
+	if remote, ok := c.out.(remoteScreen); ok {
+		return remote.Columns()
+	}
 	file, ok := c.out.(*os.File)
 	if !ok || os.Getenv("TERM") == "dumb" {
 		return 0
@@ -45,6 +54,10 @@ func (c *console) width() int {
 
 // setStatus replaces the status line, which must fit the width.
 func (c *console) setStatus(line string) {
+	if remote, ok := c.out.(remoteScreen); ok {
+		remote.SetStatus(line)
+		return
+	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if line != c.status {

@@ -21,7 +21,7 @@ func readPage(t *testing.T, path string) string {
 func TestReferenceHasEveryCommandAndFlag(t *testing.T) {
 	reference := readPage(t, "docs/commands.md")
 	for _, cmd := range allCommands(newRootCommand()) {
-		if !strings.Contains(reference, "`"+cmd.CommandPath()) {
+		if !cmd.Hidden && !strings.Contains(reference, "`"+cmd.CommandPath()) {
 			t.Errorf("docs/commands.md lacks %q", cmd.CommandPath())
 		}
 	}

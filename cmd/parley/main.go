@@ -49,6 +49,7 @@ variables and constraints. It needs no derivatives and no tuning.`,
 		newSchemaCommand(),
 		newCompletionCommand(),
 		newVersionCommand(),
+		newBridgeCommand(),
 	)
 	return root
 }
