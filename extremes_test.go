@@ -27,7 +27,8 @@ func TestVariablesAtTheEndsOfFloatingPoint(t *testing.T) {
 				r := solve(t, &problem.Problem{
 					Variables: []problem.Variable{x, {Name: "y"}}, Constraints: constraints, Minimize: objective,
 					Blocks: []problem.Block{{Name: "a", Variables: []string{"x", "y"}, Objective: func(_ context.Context, v []float64) (float64, error) {
-						return math.Pow(v[0]/size-0.5, 2) + math.Pow(v[1]-1, 2), nil
+						a, b := v[0]/size-0.5, v[1]-1
+						return a*a + b*b, nil
 					}}},
 				}, parley.Settings{MaxEvals: 200})
 				if got := r.Variables["x"][0] / size; r.Status != parley.Converged || !(math.Abs(got-want) < 1e-5) {

@@ -54,8 +54,8 @@ func TestALongStepIsDroppedAtOnce(t *testing.T) {
 			if r.Status != why || stopper.looks != 1 {
 				t.Errorf("the run ended %s after %d looks, want %s after one", r.Status, stopper.looks, why)
 			}
-			if real := valueAt(t, p, r.Point); !(math.Abs(r.Objective-real) <= 1e-12*real) {
-				t.Errorf("%s: the objective is given as %v, and is %v", why, r.Objective, real)
+			if actual := valueAt(t, p, r.Point); !(math.Abs(r.Objective-actual) <= 1e-12*actual) {
+				t.Errorf("%s: the objective is given as %v, and is %v", why, r.Objective, actual)
 			}
 		}
 	}
