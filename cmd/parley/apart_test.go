@@ -167,7 +167,7 @@ func TestTheWalkThroughForTwoHosts(t *testing.T) {
 	hosts := map[string]testHost{"hub.example.org": newTestHost(t), "north": newTestHost(t)}
 	page, err := os.ReadFile("../../docs/hosts.md")
 	hosts["north"].must(err)
-	walk, _, _ := strings.Cut(string(page), "\n## Flags")
+	walk, _, _ := strings.Cut(string(page), "\n## Workers")
 	walk = regexp.MustCompile(`\S*:4222`).ReplaceAllString(walk, hosts["north"].freeAddress())
 
 	var running []*child
