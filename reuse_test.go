@@ -142,13 +142,16 @@ func TestMovingABoundCostsAFractionOfAFreshRun(t *testing.T) {
 	}
 }
 
-func TestAnOutageIsNotProbedBeyondABound(t *testing.T) {
+func TestAnOutageIsProbedOnlyWhereTheProblemAllows(t *testing.T) {
 	table := filepath.Join(t.TempDir(), "trials.csv")
-	must(t, os.WriteFile(table, []byte("x[0],x[1],x[2],x[3],value\n0,0,0,0,3\n1,1,1,1,0\n"), 0o600))
+	must(t, os.WriteFile(table, []byte("x[0],x[1],x[2],x[3],value\n0,0,0,0,3\n1,1,1,1,0\n0,0,0,0.5,28\n"), 0o600))
 	p := newValley(t, 0.9)
+	p.Variables[0].Integer, p.Variables[0].Lower = []bool{false, false, false, true}, []float64{-5}
 	inner := p.Blocks[0].Objective
 	p.Blocks[0].OutageWait, p.Blocks[0].Objective = 1, func(ctx context.Context, x []float64) (float64, error) {
-		_, _ = inner(ctx, x)
+		if _, _ = inner(ctx, x); x[3] != math.Trunc(x[3]) {
+			t.Errorf("%v has a fraction", x)
+		}
 		return 0, errNoLicence
 	}
 	if result := solve(t, p, parley.Settings{Reuse: []string{table}}); !strings.Contains(result.Message, "outage") {

@@ -47,7 +47,7 @@ type solver interface {
 func New(block *problem.Block, setup message.Setup, journal Journal) *Agent {
 	a := &Agent{
 		setup:     setup,
-		evaluator: evaluator{block: block, journal: journal, used: setup.Brief.Used, vigil: vigil{lower: setup.Lower, upper: setup.Upper}},
+		evaluator: evaluator{block: block, journal: journal, used: setup.Brief.Used, vigil: vigil{lower: setup.Lower, upper: setup.Upper, lattice: setup.Lattice}},
 		random:    random.New(setup.Seed, block.Name),
 	}
 	if len(setup.Lattice) > 0 {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/numeric/lattice"
 )
 
 // suspectStreak is how many failures in a row call for a point that worked before. A
@@ -33,8 +34,9 @@ type vigil struct {
 	// streak counts the latest failures in a row, and sound is the last point that worked.
 	streak int
 	sound  []float64
-	// An earlier run's point may lie beyond these bounds, and must not be tried again.
+	// An earlier run's point may lie beyond these bounds or off the lattice, and must not be tried again.
 	lower, upper []float64
+	lattice      lattice.Lattice
 }
 
 func (v *vigil) inherit(x []float64) {
@@ -43,7 +45,9 @@ func (v *vigil) inherit(x []float64) {
 			return
 		}
 	}
-	v.sound = append(v.sound[:0], x...)
+	if v.lattice.Has(x) {
+		v.sound = append(v.sound[:0], x...)
+	}
 }
 
 func (v *vigil) see(x []float64, result Evaluation) {
