@@ -6,15 +6,14 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/parley-opt/parley/internal/front/dataset"
-	"github.com/parley-opt/parley/internal/front/score"
 	"github.com/parley-opt/parley/internal/front/train"
 	"github.com/parley-opt/parley/internal/text"
+	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
 func newPredictCommand() *cobra.Command {
@@ -70,7 +69,7 @@ func predictByNetwork(stored *dataset.Stored, options dataset.Options, path stri
 		return nil, err
 	}
 	p := &train.Predictions{Lines: table.Lines, IDs: table.IDs, Headings: []string{"class", "output"}}
-	classes, tally := model.Network.Classes[:], score.NewTally(2)
+	var labelled, right int
 	for i, row := range table.Rows {
 		class, output := model.Network.Predict(row.Features)
 		if math.IsNaN(output) || math.IsInf(output, 0) {
@@ -78,11 +77,14 @@ func predictByNetwork(stored *dataset.Stored, options dataset.Options, path stri
 		}
 		p.Rows = append(p.Rows, []string{class, strconv.FormatFloat(output, 'g', -1, 64)})
 		if row.Class != "" {
-			tally.AddClass(slices.Index(classes, row.Class), slices.Index(classes, class), output)
+			labelled++
+		}
+		if row.Class == class {
+			right++
 		}
 	}
-	if tally.Rows() > 0 {
-		p.Notes = []string{tally.Describe("labelled row")}
+	if labelled > 0 {
+		p.Notes = []string{fmt.Sprintf("accuracy %.1f%% of %s", 100*float64(right)/float64(labelled), numeral.Of(labelled, "labelled row"))}
 	}
 	return p, nil
 }

@@ -43,6 +43,6 @@ const (
 const (
 	// listedTerms is how many coefficients a table lists. The JSON result has all.
 	listedTerms = 100
-	// commonRows is how many rows make a category one that a rare one may be a slip for.
+	// commonRows is how many rows make a category or a class a common one.
 	commonRows = 5
 )

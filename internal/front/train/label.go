@@ -40,9 +40,16 @@ func (s *Study) planLabel() error {
 	case labels.moments().Spread == 0:
 		return fmt.Errorf("%s has the same value in every training row: see --label", title)
 	}
+	if few := slices.IndexFunc(labels, (*Column).likeClasses); few >= 0 && unlisted >= 0 && s.settings.Task == "" {
+		s.warn("%s looks like classes at %s, but is taken for a number, as at %s: check the order of the columns, or give --task", title, s.sites[few], s.sites[unlisted])
+	}
 	s.Plan.Rows = labels.moments().Count
 	s.Plan.LabelMean, s.Plan.LabelScale = s.standardise(title, labels)
 	return nil
+}
+
+func (c *Column) likeClasses() bool {
+	return c.Levels != nil && c.Moments.Count >= commonRows*len(c.Levels)
 }
 
 // task takes a label for classes if it has words, two values, or a few whole numbers that repeat.

@@ -257,6 +257,13 @@ func TestTheLabelDecidesTheTask(t *testing.T) {
 	}
 }
 
+func TestOneSiteCannotTurnClassesIntoANumberInSilence(t *testing.T) {
+	s, _, err := study(t, Settings{}, "a,y\n"+strings.Repeat("1.5,0\n2.5,1\n", 5), "0,1.5\n1,2.5\n1,3.5\n")
+	if err != nil || !strings.Contains(fmt.Sprint(s.warnings), "looks like classes at site1, but is taken for a number, as at site2") {
+		t.Errorf("got %+v, %v", s, err)
+	}
+}
+
 func TestSitesThatDisagree(t *testing.T) {
 	north := "kg,sex,y\n" + strings.Repeat("60,male,yes\n70,female,no\n80,male,no\n", 5)
 	for south, want := range map[string]string{
