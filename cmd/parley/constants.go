@@ -47,3 +47,6 @@ const (
 // sameSignal is the time within which a second signal is an echo of the first, and no
 // demand to exit at once.
 const sameSignal = 250 * time.Millisecond
+
+// wholeDigits is how long a whole number may be for a summary to show all of it.
+const wholeDigits = 12

@@ -205,7 +205,11 @@ func entries(values []float64, separator string) string { return rounded(values,
 func rounded(values []float64, digits int, separator string) string {
 	var texts []string
 	for _, x := range values[:min(len(values), summaryEntries)] {
-		texts = append(texts, numeral.Real(x, digits))
+		if x == math.Trunc(x) && math.Abs(x) < math.Pow10(wholeDigits) { // a count is of no use rounded
+			texts = append(texts, numeral.Real(x, wholeDigits))
+		} else {
+			texts = append(texts, numeral.Real(x, digits))
+		}
 	}
 	if len(values) > summaryEntries {
 		texts = append(texts, "... ("+numeral.Count(len(values))+" values)")
