@@ -12,10 +12,13 @@ import (
 func TestAnAgentCanBeReplacedInAnyRound(t *testing.T) {
 	t.Parallel()
 	w := worked{variables: "x: {}, y: {}, z: {}", blocks: "cosh(x - 1) + (x - y)^2; (y - z)^2 + cosh(z - 1)"}
-	for name, config := range map[string]hub.Config{"auto": {}, "joint": {}, "paper": {Paper: &hub.PaperParameters{}}, "admm": {ADMM: true}} {
+	for name, config := range map[string]hub.Config{"auto": {}, "joint": {}, "integer": {}, "paper": {Paper: &hub.PaperParameters{}}, "admm": {ADMM: true}} {
 		p, higher := w.problem(t), distort(w.problem(t), func(_ []float64, value float64) float64 { return value + 1 })
 		if name == "joint" {
 			p.Minimize = "f0.value + f1.value"
+		}
+		if name == "integer" {
+			p.Variables[2].Integer = []bool{true}
 		}
 		rounds := solve(t, p, config).progress.Rounds
 		for lost := 0; lost < rounds; lost += 1 + rounds/40 {

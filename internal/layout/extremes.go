@@ -2,12 +2,12 @@ package layout
 
 import "math"
 
-// ScaleExtremes has Searched measure in a power of two each entry whose start is so large, or whose
-// bounds are so close, that its square or its curvature would overflow. That loses no digit.
+// ScaleExtremes has Searched measure in a power of two each continuous entry whose start is so large,
+// or whose bounds are so close, that its square or its curvature would overflow. That loses no digit.
 func (l *Layout) ScaleExtremes() {
 	for j, start := range l.Start {
 		unit := Unit(start, l.Lower[j], l.Upper[j])
-		if 1/extremeUnit <= unit && unit <= extremeUnit || l.Scales.logarithmic(j) {
+		if 1/extremeUnit <= unit && unit <= extremeUnit || l.Scales.logarithmic(j) || l.Lattice.At(j).Discrete() {
 			continue
 		}
 		if l.Scales == nil {
