@@ -80,15 +80,16 @@ class Process:
         with self._sending, contextlib.suppress(OSError):
             self._input.close()
 
-    def close(self) -> int:
-        """End the binary, unless it has ended, and return its exit code."""
-        try:
+    def close(self) -> None:
+        """End the binary, unless it has ended. An interrupt waits: it could leave programs behind."""
+        with _interrupt_deferred():
             self.lines.close()
             self.stop()
-            self._child.wait(_GRACE)
-        except subprocess.TimeoutExpired:
-            pass
-        finally:
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self._child.wait(_GRACE)
             self._child.kill()
             self._child.wait()
+
+    @property
+    def exit_code(self) -> int | None:
         return self._child.returncode

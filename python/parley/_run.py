@@ -85,9 +85,8 @@ def run(
         try:
             session.serve(json.dumps(source | {"functions": inputs, "columns": display.columns}).encode())
         finally:
-            exit_code = process.close()
-            session.wait_for_threads()
-    return session.outcome(exit_code)
+            session.close()
+    return session.outcome()
 
 
 @dataclass(frozen=True)
@@ -126,11 +125,17 @@ class _Session:
             self._stop(cause)
             self._read()
 
-    def wait_for_threads(self) -> None:
-        if self._threads:
-            self._threads.shutdown(cancel_futures=True)
+    def close(self) -> None:
+        """Wait for the binary and the functions. An interrupt ends the wait, and keeps the result."""
+        try:
+            self._process.close()
+            if self._threads:
+                self._threads.shutdown(cancel_futures=True)
+        except KeyboardInterrupt as cause:
+            self._stop(cause)
 
-    def outcome(self, exit_code: int) -> Outcome:
+    def outcome(self) -> Outcome:
+        exit_code = self._process.exit_code
         complaint = in_keywords(self._complaint.decode(errors="replace").strip().removeprefix("parley: "))
         if self._result is None:
             if self._cause and not isinstance(self._cause, Stop):

@@ -122,6 +122,16 @@ def test_the_keys_of_a_variable_pass_through():
     assert len(points) < 30
 
 
+@pytest.mark.parametrize(
+    ("keys", "want"), [({"integer": np.array([False, True])}, [1.3, 2]), ({"values": [0, 1.5, 2.2, 4]}, [1.5, 2.2])]
+)
+def test_discrete_variables(keys, want):
+    points = []
+    r = parley.least_squares(logged(lambda x: x - [1.3, 2.4], points), [0, 0], **keys)
+    assert_allclose(r.x, want, atol=1e-5)
+    assert all(y in keys.get("values", [round(y)]) for _, y in points)
+
+
 def test_a_function_may_overwrite_its_point():
     def spoil(x):
         value = bowl(x)

@@ -99,6 +99,15 @@ def test_an_interrupt_as_the_rehearsal_ends_is_not_lost(monkeypatch):
     assert len(values) == 1
 
 
+def test_an_interrupt_while_waiting_for_threads_keeps_the_result(monkeypatch):
+    def interrupt(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("parley._run.ThreadPoolExecutor.shutdown", interrupt)
+    block = {"variables": ["x"], "function": rosen, "parallel": 2}
+    assert parley.solve({"variables": {"x": {"size": 2}}, "blocks": {"a": block}}, max_evals=9).objective <= 1
+
+
 STUCK = """
 import parley, signal, time
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -48,6 +48,12 @@ def test_keywords_override_the_problems_settings():
     assert [parley.solve(problem, max_rounds=limit).rounds for limit in (None, 3)] == [2, 3]
 
 
+@pytest.mark.parametrize("method", ["paper", "admm"])
+def test_the_other_methods(method):
+    r = parley.solve(one_block(function=lambda x: np.cosh(x - 1).sum()), method=method)
+    assert_allclose(r.variables["x"], [1, 1], atol=1e-3)
+
+
 def test_functions_formulas_and_programs_together(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("c.py").write_text("import sys\nfor line in sys.stdin: print((float(line) - 6) ** 2)")
