@@ -7,12 +7,14 @@ import (
 )
 
 const (
-	// shortLimit is for the side-by-side tables, in which some peers would never end.
+	// shortLimit is for the side-by-side table, in which some peers would never end.
 	shortLimit = 20 * time.Second
 	// longLimit is for runs whose whole length is the figure.
 	longLimit = 5 * time.Minute
 	// A time is the median of mostRepeats runs, or of as many as fit in enoughTime.
 	mostRepeats, enoughTime = 9, 2 * time.Second
+	// middleSize is one that both of the paper's tables have.
+	middleSize = 100
 	// patience ends a hub or its sites if the other side has gone.
 	patience = time.Minute
 )

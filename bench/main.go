@@ -34,10 +34,7 @@ type part struct {
 
 var parts = []part{
 	{"paper", (*driver).paperTables},
-	{trial.ARWHEAD, sideBySide(trial.ARWHEAD, 100)},
-	{trial.Rosenbrock, sideBySide(trial.Rosenbrock, 50)},
-	{trial.Noisy, sideBySide(trial.Noisy, 100)},
-	{trial.Nonsmooth, sideBySide(trial.Nonsmooth, 30)},
+	{"blocks", sideBySide(size{trial.ARWHEAD, 100}, size{trial.Rosenbrock, 50}, size{trial.Noisy, 100}, size{trial.Nonsmooth, 30})},
 	{"profile", (*driver).dataProfile},
 	{"path", (*driver).criticalPaths},
 	{"speed", (*driver).speed},
@@ -69,7 +66,7 @@ func run(args []string) (err error) {
 	flags.StringVar(&d.parley, "parley", "bin/parley", "the `path` of the command")
 	flags.StringVar(&d.nlopt, "nlopt", "bin/bench-nlopt", "the `path` of the peers' program")
 	flags.BoolVar(&d.peers, "peers", true, "run the other solvers too")
-	flags.DurationVar(&d.limit, "limit", shortLimit, "the time limit of a run in the side-by-side tables")
+	flags.DurationVar(&d.limit, "limit", shortLimit, "the time limit of a run in the table blocks")
 	page := flags.String("write", "", "also replace the tables in this Markdown `file`, and in those beside it")
 	flags.Usage = func() {
 		fmt.Fprintf(flags.Output(), "Usage: bench [flags] [table...]\nTables: %s\n", partNames())

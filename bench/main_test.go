@@ -29,13 +29,13 @@ func testDriver(t *testing.T) *driver {
 }
 
 func TestParleysRowsNeedNoPeer(t *testing.T) {
-	out, err := sideBySide(trial.ARWHEAD, 10)(testDriver(t))
+	out, err := sideBySide(size{trial.ARWHEAD, 10}, size{trial.Rosenbrock, 10})(testDriver(t))
 	if err != nil {
 		t.Fatal(err)
 	}
-	row := regexp.MustCompile(`(?m)^\| (0|0\.1|random) \| Parley \| target \| \S+ \| [\d.]+ m?s( \| [1-9]\d+){3} \|$`)
-	if len(row.FindAllString(out.String(), -1)) != 3 {
-		t.Errorf("want a row for each start in\n%s", out)
+	row := regexp.MustCompile(`(?m)^\| (ARWHEAD|Rosenbrock) 10 \| Parley \| target \| \S+ \| [\d.]+ m?s \| [\d,]+(/[\d,]+){2} \|$`)
+	if len(row.FindAllString(out.String(), -1)) != 2 {
+		t.Errorf("want a row for each problem in\n%s", out)
 	}
 }
 

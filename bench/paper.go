@@ -18,7 +18,7 @@ type commandResult struct {
 	}
 }
 
-// paperTables folds the output of "parley bench --all" into a line for each size.
+// paperTables shows each problem of "parley bench --all" at a middle size and at its largest.
 func (d *driver) paperTables() (*table, error) {
 	var bench struct {
 		Rows []struct {
@@ -35,11 +35,13 @@ func (d *driver) paperTables() (*table, error) {
 	if _, err := execute(&bench, d.parley, "bench", "--all", "--json"); err != nil {
 		return nil, err
 	}
-	out := newTable("Problem", "`auto`: evaluations", "Objective", "Time", "`admm`: evaluations", "Objective", "Time", "`paper`: evaluations", "Objective", "Time",
-		"Published: evaluations", "Objective", "Time")
+	out := newTable("Problem", "Method", "Evaluations", "Objective", "Time")
 	seconds := func(s float64) string { return duration(time.Duration(s * float64(time.Second))) }
-	for _, row := range bench.Rows {
-		cells := []string{size{row.Problem, row.N}.String()}
+	for k, row := range bench.Rows {
+		if next := k + 1; row.N != middleSize && next < len(bench.Rows) && bench.Rows[next].Problem == row.Problem {
+			continue
+		}
+		name := size{row.Problem, row.N}.String()
 		for _, method := range []string{"auto", "admm", "paper"} {
 			r := row.Measured[method]
 			reached := objective(r.Objective)
@@ -47,11 +49,11 @@ func (d *driver) paperTables() (*table, error) {
 				reached += ", `" + r.Status + "`"
 			}
 			e := r.Evaluations
-			counts := fmt.Sprintf("%s / %s / %s", numeral.Count(e.Max), numeral.Count(e.Total), numeral.Count(e.CriticalPath))
-			cells = append(cells, counts, reached, seconds(r.Seconds))
+			out.row(name, "`"+method+"`", counts(e.Max, e.Total, e.CriticalPath), reached, seconds(r.Seconds))
+			name = ""
 		}
 		p := row.Published["admm_dfo"]
-		out.row(append(cells, numeral.Count(p.Evaluations), numeral.Real(float64(p.Objective), 3), fmt.Sprintf("%.2f s", p.Seconds))...)
+		out.row("", "Published", numeral.Count(p.Evaluations), numeral.Real(float64(p.Objective), 3), fmt.Sprintf("%.2f s", p.Seconds))
 	}
 	return out, nil
 }

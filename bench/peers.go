@@ -8,15 +8,13 @@ import (
 	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
-var starts = []string{"0", "0.1", "random"}
-
 type size struct {
 	problem string
 	n       int
 }
 
 func (s size) String() string {
-	return map[string]string{trial.ARWHEAD: "ARWHEAD", trial.Rosenbrock: "Rosenbrock"}[s.problem] + " " + numeral.Count(s.n)
+	return map[string]string{trial.ARWHEAD: "ARWHEAD", trial.Rosenbrock: "Rosenbrock", trial.Noisy: "Noisy", trial.Nonsmooth: "Kinked"}[s.problem] + " " + numeral.Count(s.n)
 }
 
 // solvers lists Parley, and then the peers if they are wanted.
@@ -27,48 +25,50 @@ func (d *driver) solvers(peers ...string) []string {
 	return append([]string{trial.Parley}, peers...)
 }
 
-// sideBySide runs every solver on one problem, from each start.
-func sideBySide(problem string, n int) func(*driver) (*table, error) {
+// sideBySide runs every solver on each problem, from a random start.
+func sideBySide(sizes ...size) func(*driver) (*table, error) {
 	return func(d *driver) (*table, error) {
-		out := newTable("Start", "Solver", "Stopped by", "Objective", "Wall time", "Busiest block", "Total", "Critical path")
-		for _, start := range starts {
-			for _, solver := range d.solvers(trial.LBFGS, trial.LBFGSLong, trial.NEWUOA, trial.BOBYQA, trial.NelderMead) {
-				m, err := d.measure(trial.Trial{Solver: solver, Problem: problem, N: n, Start: start, Limit: d.limit})
+		out := newTable("Problem", "Solver", "Stopped by", "Objective", "Wall time", "Evaluations")
+		for _, s := range sizes {
+			name := s.String()
+			for _, solver := range d.solvers(trial.LBFGSLong, trial.NEWUOA, trial.BOBYQA, trial.NelderMead) {
+				m, err := d.measure(trial.Trial{Solver: solver, Problem: s.problem, N: s.n, Start: "random", Limit: d.limit})
 				if err != nil {
 					return nil, err
 				}
-				out.row(start, solver, m.Status, objective(m.Objective), duration(m.wall),
-					numeral.Count(m.Busiest), numeral.Count(m.Total), numeral.Count(m.CriticalPath))
+				out.row(name, solver, m.Status, objective(m.Objective), duration(m.wall), counts(m.Busiest, m.Total, m.CriticalPath))
+				name = ""
 			}
 		}
 		return out, nil
 	}
 }
 
+func counts(busiest, total, path int) string {
+	return numeral.Count(busiest) + "/" + numeral.Count(total) + "/" + numeral.Count(path)
+}
+
 // criticalPaths holds Parley against L-BFGS at the paper's largest sizes.
 func (d *driver) criticalPaths() (*table, error) {
 	solvers := d.solvers(trial.LBFGS, trial.LBFGSLong)
-	headings := []string{"Problem", "Start", "Parley's busiest block", trial.Parley}
+	headings := []string{"Problem", "Start", trial.Parley}
 	for _, peer := range solvers[1:] {
 		headings = append(headings, peer, "Ratio")
 	}
 	out := newTable(headings...)
 	for _, s := range []size{{trial.ARWHEAD, 1200}, {trial.Rosenbrock, 500}} {
-		for _, t := range []trial.Trial{{Start: "0"}, {Start: "0.1"}, {Start: "random"}, {Start: "random", Seed: 1}, {Start: "random", Seed: 2}} {
+		for _, t := range []trial.Trial{{Start: "0"}, {Start: "0.1"}, {Start: "random"}} {
 			t.Problem, t.N, t.Limit = s.problem, s.n, longLimit
 			cells := []string{s.String(), t.Start}
-			if t.Start == "random" {
-				cells[1] = fmt.Sprint("seed ", t.Seed)
-			}
 			var ours measured
 			for _, t.Solver = range solvers {
 				m, err := d.measure(t)
 				if err != nil {
 					return nil, err
 				}
-				cost := fmt.Sprintf("**%s** / %s / %s", numeral.Count(m.CriticalPath), numeral.Count(m.Total), duration(m.wall))
+				cost := counts(m.Busiest, m.Total, m.CriticalPath)
 				if t.Solver == trial.Parley {
-					ours, cells = m, append(cells, numeral.Count(m.Busiest), cost)
+					ours, cells = m, append(cells, cost)
 				} else {
 					cells = append(cells, cost, compare(ours, m, float64(ours.CriticalPath)/float64(m.CriticalPath)))
 				}

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"fmt"
 
+	"gonum.org/v1/plot"
+
 	"github.com/parley-opt/parley"
 	"github.com/parley-opt/parley/bench/internal/trial"
 	"github.com/parley-opt/parley/problem"
@@ -15,10 +17,11 @@ func (d *driver) dataProfile() (*table, error) {
 	solvers, headings := d.solvers(trial.NEWUOA, trial.BOBYQA, trial.NelderMead), []string{"Values", "Solver"}
 	for _, accuracy := range accuracies {
 		for _, budget := range budgets {
-			headings = append(headings, fmt.Sprintf("τ = %s, within %d", accuracy.name, budget))
+			headings = append(headings, fmt.Sprintf("τ=%s in %d", accuracy.name, budget))
 		}
 	}
 	out := newTable(headings...)
+	var panels []*plot.Plot
 	for _, form := range []string{trial.Exact, trial.SixDigits, trial.Scattered} {
 		runs := make([][]trial.History, len(solvers))
 		for s, solver := range solvers {
@@ -46,8 +49,15 @@ func (d *driver) dataProfile() (*table, error) {
 			}
 			out.row(cells...)
 		}
+		panel, err := profilePanel(form, solvers, runs)
+		if err != nil {
+			return nil, err
+		}
+		panels = append(panels, panel)
 	}
-	return out, nil
+	var err error
+	out.picture, err = inARow(panels)
+	return out, err
 }
 
 // solvedShare is the test of Moré and Wild (2009): a run has solved its problem once it has

@@ -13,8 +13,11 @@ import (
 	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
-// table is a Markdown table.
-type table struct{ strings.Builder }
+// table is a Markdown table. It may come with a PNG picture.
+type table struct {
+	strings.Builder
+	picture []byte
+}
 
 func newTable(headings ...string) *table {
 	t := new(table)
@@ -46,7 +49,7 @@ func pageOf(given, name string) (string, error) {
 }
 
 // replaceIn puts t in place of the table that follows its marker, in the page at path or
-// one beside it.
+// one beside it. Its picture goes beside the page, under its name.
 func (t *table) replaceIn(path, name string) error {
 	path, err := pageOf(path, name)
 	if err != nil {
@@ -55,6 +58,11 @@ func (t *table) replaceIn(path, name string) error {
 	text, err := os.ReadFile(path)
 	if err != nil {
 		return err
+	}
+	if t.picture != nil {
+		if err := os.WriteFile(filepath.Join(filepath.Dir(path), name+".png"), t.picture, 0o666); err != nil {
+			return err
+		}
 	}
 	before, after, _ := strings.Cut(string(text), marker(name))
 	for strings.HasPrefix(after, "|") {

@@ -22,7 +22,7 @@ type Local struct {
 	Radius          []float64
 	// Shape, unless empty, is an upper triangle that narrows the trust region to dᵀ Shape d ≤ 1.
 	Shape []float64
-	// Error bounds the error in each entry of Slope.
+	// Error is that of each entry of Slope: a bound from differences, and a standard error from regression.
 	Error       []float64
 	Cuts, Walls []Surface
 
