@@ -10,8 +10,8 @@ import (
 func (c *Composer) Scale(j int, x float64) float64 { return max(c.units[j], math.Abs(x)) }
 
 // Widen corrects the units that tiny starts gave wrongly, and reports whether there were any.
-// Such a variable feels a force in the latest step, but over its whole scale that is worth less
-// than slight. No bracket shows it, since constraints of its own tiny size tie it down.
+// Such a variable feels a force in the latest step, but over its whole scale that neither bends nor
+// is worth slight. No bracket shows it, since constraints of its own tiny size tie it down.
 // It gets the unit at which it is worth the objective's size, or else that of a start of 0.
 func (c *Composer) Widen(at *Centre, slight, size float64) (widened bool) {
 	centre := c.enter(at)
@@ -20,7 +20,7 @@ func (c *Composer) Widen(at *Centre, slight, size float64) (widened bool) {
 	curvatures := c.hessian.diagonal()
 	for j, force := range c.forces() {
 		scale, curvature := c.size(j), math.Abs(curvatures[j])
-		if force == 0 || (force+curvature*scale)*scale >= slight {
+		if force <= curvature*scale || force*scale >= slight {
 			continue
 		}
 		unit := min(layout.Unit(0, c.region.Lower[j], c.region.Upper[j]), size/force, math.Sqrt(size/curvature))

@@ -68,7 +68,7 @@ func (m *Method) probe() status.Ending {
 			return status.Ending{}
 		}
 		if m.step.Solved || m.step.Conflict != nil || unsolved == mostUnsolved {
-			if m.composer.Widen(m.within(1), m.slight(), math.Abs(m.watch.first)+math.Abs(m.standing(m.centre).Objective)) {
+			if m.composer.Widen(m.within(1), m.claim.tolerance/m.tol+m.margin(), math.Abs(m.watch.first)+math.Abs(m.standing(m.centre).Objective)) {
 				return m.goOnFrom(m.centre, noProgress)
 			}
 			m.claim.defied = m.claim.defied || unsolved == mostUnsolved
