@@ -58,6 +58,16 @@ func (m *Method) within(reach float64) *compose.Centre {
 // slight returns the gain that refutes the claim.
 func (m *Method) slight() float64 { return verdict.Slight(m.claim.tolerance) + m.margin() }
 
+// unseen returns a variable's worth that probes within its scale might take for none.
+func (m *Method) unseen() float64 {
+	now := m.standing(m.centre).Objective
+	worth := m.tol * min(math.Abs(now), math.Abs(m.watch.first-now))
+	if m.noisy() {
+		return max(worth, m.margin())
+	}
+	return max(worth, defiance*m.slight())
+}
+
 // probe tries the step on the measured slopes, if that promises enough to refute the claim.
 func (m *Method) probe() status.Ending {
 	for unsolved := 0; ; unsolved++ {
@@ -68,7 +78,7 @@ func (m *Method) probe() status.Ending {
 			return status.Ending{}
 		}
 		if m.step.Solved || m.step.Conflict != nil || unsolved == mostUnsolved {
-			if m.composer.Widen(m.within(1), m.claim.tolerance/m.tol+m.margin(), math.Abs(m.watch.first)+math.Abs(m.standing(m.centre).Objective)) {
+			if unseen := m.unseen(); m.composer.Widen(m.within(1), unseen, unseen/m.tol) {
 				return m.goOnFrom(m.centre, noProgress)
 			}
 			m.claim.defied = m.claim.defied || unsolved == mostUnsolved

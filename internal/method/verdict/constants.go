@@ -11,6 +11,8 @@ const (
 	nearbyStrides = 10
 	// A vast fall may show only that the start was far off, so it excuses a gain of no more than Tol/vastFall.
 	vastFall = 20
+	// A fall of less than clearFall rounding errors is none.
+	clearFall = 1e3
 	// vanishing is how many slight gains an objective that tends to 0 may be worth.
 	vanishing = 100
 	// deviations is how far apart noise may put two values: 2.8 times the deviation of their difference.

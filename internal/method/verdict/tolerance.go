@@ -3,7 +3,11 @@
 // claim. A method may suggest where to look, but not what is found there.
 package verdict
 
-import "math"
+import (
+	"math"
+
+	"github.com/parley-opt/parley/internal/numeric/model"
+)
 
 // Tolerance says how small a gain no longer matters.
 type Tolerance struct {
@@ -20,6 +24,9 @@ type Tolerance struct {
 // stands in. Across a kink or along an edge, gains shrink only in proportion to the step.
 func (t Tolerance) Claim(objective float64, rough bool) float64 {
 	part, size := t.Tol*t.Tol, math.Abs(objective)
+	if rounding := model.Roundoff * size; t.Fall < clearFall*rounding { // it began at the answer, and must not chase rounding errors
+		return rounding
+	}
 	nearby := min(t.Fall, max(nearbyStrides*t.Stride, t.Tol*t.Fall))
 	atZero := min(part*nearby, t.Tol/vastFall)
 	if rough {
