@@ -196,3 +196,13 @@ def test_a_fingerprint_sees_edits_but_not_use():
     original = fingerprint_after_use(MODULE)
     assert fingerprint_after_use("# A comment.\n" + MODULE) == original
     assert [edit for edit in edits if fingerprint_after_use(MODULE.replace(*edit)) == original] == []
+
+
+def test_the_manual_works_as_shown(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = (REPOSITORY / "docs" / "python.md").read_text(encoding="utf-8").split("```python\n")[1:]
+    assert blocks
+    names = {}
+    for block in blocks:
+        exec(block.partition("```")[0], names)
+        assert names["r"].success
