@@ -3,6 +3,10 @@
 // step minimises the merit of the composed models: the objective, plus a penalty
 // times the scaled excesses of the constraints. Bounds and rows are never broken.
 //
+// Each layer uses only those before it: the tape is the formulas' linearisation, the merit
+// what a point is worth, the forecast what the models say of it, and the subproblem the
+// quadratic program for one move. The Composer makes steps of those moves.
+//
 // Wherever a block's outputs are listed, they are those in its Used, in that order.
 package compose
 
@@ -13,6 +17,7 @@ import (
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/method/region"
 	"github.com/parley-opt/parley/internal/numeric/model"
+	"github.com/parley-opt/parley/internal/numeric/qp"
 )
 
 // Model predicts a block's outputs after a step d in its own entries.
@@ -60,32 +65,32 @@ type Step struct {
 
 // Composer takes the steps of one run. Between calls it remembers only what Code lists.
 type Composer struct {
-	region  *region.Region
-	penalty penalty
-	units   []float64
+	region *region.Region
+	units  []float64
 	// face marks the variables, and then the rows and ties, that held the latest step.
 	face []byte
 
-	tape    *tape
-	hessian *hessian
-	sub     subproblem
-
-	// Of the call in progress.
-	at     *Centre
-	radius []float64
+	tape     *tape
+	merit    *merit
+	forecast *forecast
+	sub      *subproblem
 }
 
 // New returns the Composer of a problem that has a Joint.
 func New(problem *region.Region) *Composer {
-	c := &Composer{region: problem, penalty: newPenalty(len(problem.Joint.Constraints)), units: slices.Clone(problem.Unit), tape: newTape(problem.Layout)}
-	c.hessian, c.sub.Watch = newHessian(c.tape), problem.Watch
-	c.face = make([]byte, len(problem.Start)+len(problem.Rows)+len(c.tape.ties))
-	return c
+	t := newTape(problem.Layout)
+	m := &merit{region: problem, tape: t, penalty: newPenalty(len(problem.Joint.Constraints))}
+	f := &forecast{region: problem, tape: t, merit: m}
+	s := &subproblem{Problem: qp.Problem{Watch: problem.Watch}, region: problem, tape: t, merit: m, forecast: f, hessian: newHessian(t)}
+	return &Composer{
+		region: problem, units: slices.Clone(problem.Unit), face: make([]byte, len(problem.Start)+len(problem.Rows)+len(t.ties)),
+		tape: t, merit: m, forecast: f, sub: s,
+	}
 }
 
 // Code writes or reads all that lasts between calls.
 func (c *Composer) Code(coder *codec.Codec) {
-	c.penalty.code(coder)
+	c.merit.code(coder)
 	coder.Fixed(c.units)
 	size := len(c.face)
 	coder.Bytes(&c.face)
@@ -124,13 +129,13 @@ func (c *Composer) CodeStep(coder *codec.Codec, step *Step) {
 // before the call are not comparable with those after it.
 func (c *Composer) Step(at *Centre) Step {
 	centre := c.enter(at)
-	c.linearise(centre)
+	c.sub.linearise(centre)
 	c.rescale(centre)
-	errors := c.deviations(centre)
-	c.tolerate(errors)
+	errors := c.forecast.deviations(centre)
+	c.merit.tolerate(errors)
 	end, conflict := c.steer(centre)
 	c.markFace(end)
-	step := Step{X: end.x, Gain: c.gain(centre, end.point, 1), Length: c.length(end.x), Solved: end.solved, Conflict: conflict}
+	step := Step{X: end.x, Gain: c.merit.gain(centre, end.point, 1), Length: c.length(end.x), Solved: end.solved, Conflict: conflict}
 	step.Noise = c.noise(centre, errors)
 	c.explain(&step, centre, end.point)
 	return step
@@ -138,42 +143,33 @@ func (c *Composer) Step(at *Centre) Step {
 
 // enter starts a call, and returns the centre as a point.
 func (c *Composer) enter(at *Centre) *point {
-	c.at, c.radius = at, append(c.radius[:0], at.Radius...)
-	for j, radius := range c.radius {
+	f := c.forecast
+	f.centre, f.models, f.radius = at.X, at.Models, append(f.radius[:0], at.Radius...)
+	for j, radius := range f.radius {
 		if math.IsInf(radius, 1) {
-			c.radius[j] = c.size(j)
+			f.radius[j] = c.size(j)
 		}
 	}
-	c.findEllipsoids()
-	return c.predict(at.X)
+	c.sub.findEllipsoids()
+	return f.predict(at.X)
 }
 
 // size returns a variable's natural length at the centre.
-func (c *Composer) size(j int) float64 { return c.Scale(j, c.at.X[j]) }
+func (c *Composer) size(j int) float64 { return c.Scale(j, c.forecast.centre[j]) }
 
 // length returns how far x is towards the edge of the trust region.
 func (c *Composer) length(x []float64) float64 {
 	var length float64
-	for j, radius := range c.radius {
+	for j, radius := range c.forecast.radius {
 		if radius > 0 {
-			length = max(length, math.Abs(x[j]-c.at.X[j])/radius)
+			length = max(length, math.Abs(x[j]-c.forecast.centre[j])/radius)
 		}
 	}
 	for k := range c.sub.ellipsoids {
 		e := &c.sub.ellipsoids[k]
-		length = max(length, e.norm(c.offset(e.block, x)))
+		length = max(length, e.norm(c.forecast.offset(e.block, x)))
 	}
 	return length
-}
-
-// offset returns a block's entries of x, less the centre's.
-func (c *Composer) offset(block int, x []float64) []float64 {
-	entries := c.region.Blocks[block].Entries
-	d := make([]float64, len(entries))
-	for k, j := range entries {
-		d[k] = x[j] - c.at.X[j]
-	}
-	return d
 }
 
 func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -45,7 +45,7 @@ func TestScalesNeedNoOption(t *testing.T) {
 func TestPriceComesDown(t *testing.T) {
 	b, c := disc(1, 1, 0, 0)
 	at, _ := b.solve(t, c)
-	c.penalty.price *= 1e9
+	c.merit.price *= 1e9
 	var step Step
 	for range 12 {
 		step = c.Step(at)
@@ -192,9 +192,9 @@ func TestStepKeepsItsLimitsAndItsWord(t *testing.T) {
 		b, c, at := randomProblem(rand.New(rand.NewPCG(seed, 1)))
 		step := c.Step(at)
 		before, after := c.Assess(at.X, b.outputs(at.X)), c.Assess(step.X, b.outputs(step.X))
-		d, m := c.offset(0, step.X), &at.Models[0]
+		d, m := c.forecast.offset(0, step.X), &at.Models[0]
 		for what, ok := range map[string]bool{
-			"gain":      step.Gain >= 0 && math.Abs(before.Merit-after.Merit-step.Gain) <= 1e-5*(1+c.penalty.price)*(1+at.Radius[0]*at.Radius[0]),
+			"gain":      step.Gain >= 0 && math.Abs(before.Merit-after.Merit-step.Gain) <= 1e-5*(1+c.merit.price)*(1+at.Radius[0]*at.Radius[0]),
 			"bounds":    !slices.ContainsFunc(count(len(at.X)), func(j int) bool { return step.X[j] != c.region.Inside(j, step.X[j]) }),
 			"row":       c.region.Violation(step.X) <= 1e-10,
 			"radius":    floats.Distance(at.X, step.X, inf) <= at.Radius[0]*(1+1e-12),

@@ -21,12 +21,12 @@ type descent struct {
 func (c *Composer) minimise(centre, p *point, share float64) descent {
 	end := c.descend(centre, p, share)
 	for _, side := range [...]float64{1, -1} {
-		if c.length(end.x) > still || !finite(end.objective) || share == 0 && c.standing(end.point).Violation <= feasible {
+		if c.length(end.x) > still || !finite(end.objective) || share == 0 && c.merit.standing(end.point).Violation <= feasible {
 			break
 		}
 		duals := cloneSolution(c.sub.solution)
-		other := c.descend(centre, c.nudged(centre, side), share)
-		if c.gain(end.point, other.point, share) > max(end.rounding+other.rounding, c.gain(centre, end.point, share)) {
+		other := c.descend(centre, c.sub.nudged(centre, side), share)
+		if c.merit.gain(end.point, other.point, share) > max(end.rounding+other.rounding, c.merit.gain(centre, end.point, share)) {
 			return other
 		}
 		c.sub.solution = duals
@@ -35,26 +35,25 @@ func (c *Composer) minimise(centre, p *point, share float64) descent {
 }
 
 // nudged returns a point near the centre in no special direction, and off the bounds that it is on.
-func (c *Composer) nudged(centre *point, side float64) *point {
-	s := &c.sub
-	c.pose(centre, 0, nudge)
+func (s *subproblem) nudged(centre *point, side float64) *point {
+	s.pose(centre, 0, nudge)
 	clear(s.slope)
 	clear(s.L1)
-	clear(c.hessian.Value)
-	for j, radius := range c.radius {
+	clear(s.hessian.Value)
+	for j, radius := range s.forecast.radius {
 		target := side * scatter(j)
 		if s.Lower[j] == 0 || s.Upper[j] == 0 {
 			target = math.Copysign(target, s.Lower[j]+s.Upper[j])
 		}
 		if radius > 0 {
-			s.slope[j], c.hessian.Value[j] = -nudge*target/radius, 1/radius/radius
+			s.slope[j], s.hessian.Value[j] = -nudge*target/radius, 1/radius/radius
 		}
 	}
-	s.convex, s.nonconvex = append(s.convex[:0], c.hessian.Value...), false
+	s.convex, s.nonconvex = append(s.convex[:0], s.hessian.Value...), false
 	duals := cloneSolution(s.solution)
-	move, _ := c.solve()
+	move, _ := s.solve()
 	s.solution = duals
-	return c.moved(centre.x, move)
+	return s.forecast.moved(centre.x, move)
 }
 
 // scatter returns numbers between −1 and 1 that follow no pattern which a problem is likely to share.
@@ -63,25 +62,25 @@ func scatter(j int) float64 { return 2*math.Mod(float64(j+1)*float64(j+1)*math.P
 // descend lowers the merit on the models from p, by sequential quadratic programming.
 // The objective is in the merit at a share of 1, or of 0 to seek feasibility alone.
 func (c *Composer) descend(centre, p *point, share float64) descent {
-	end, stride := descent{point: p, broken: make([]bool, len(c.penalty.scales))}, math.Inf(1)
+	end, stride := descent{point: p, broken: make([]bool, len(c.merit.scales))}, math.Inf(1)
 	for iteration := 0; iteration < mostIterations && !end.solved && finite(p.objective); iteration++ {
-		end.rounding = roundingMargin * c.pose(p, share, stride)
-		move, accurate := c.solve()
-		promise := c.promise(move)
-		end.broken = c.broken()
+		end.rounding = roundingMargin * c.sub.pose(p, share, stride)
+		move, accurate := c.sub.solve()
+		promise := c.sub.promise(move)
+		end.broken = c.sub.broken()
 		// The first Hessian rests on the multipliers of another problem, and may hide a saddle.
 		informed := iteration > 0 || len(c.tape.ties) == 0
-		negligible := promise <= max(end.rounding, settled*c.gain(centre, p, share))
-		end.solved = informed && negligible && accurate || share == 0 && c.standing(p).Violation <= mended
+		negligible := promise <= max(end.rounding, settled*c.merit.gain(centre, p, share))
+		end.solved = informed && negligible && accurate || share == 0 && c.merit.standing(p).Violation <= mended
 		next, part := c.search(p, move, promise, share, negligible)
 		switch {
-		case !accurate && part == 0 && c.stride(move) == 0:
+		case !accurate && part == 0 && c.forecast.stride(move) == 0:
 			return end // nothing would differ in another try
-		case negligible || c.stride(move) == 0:
+		case negligible || c.forecast.stride(move) == 0:
 		case part == 1:
-			stride = max(stride, strideGrowth*c.stride(move))
+			stride = max(stride, strideGrowth*c.forecast.stride(move))
 		default:
-			stride = max(part, leastPart) * c.stride(move)
+			stride = max(part, leastPart) * c.forecast.stride(move)
 		}
 		p, end.point = next, next
 	}
@@ -92,9 +91,9 @@ func (c *Composer) descend(centre, p *point, share float64) descent {
 // along it is. Where ties curve, it bends the path to follow them.
 func (c *Composer) search(p *point, move []float64, promise, share float64, once bool) (*point, float64) {
 	keeps := func(trial *point, part float64) bool {
-		return c.gain(p, trial, share) > max(0, sufficient*part*promise)
+		return c.merit.gain(p, trial, share) > max(0, sufficient*part*promise)
 	}
-	trial := c.moved(p.x, move)
+	trial := c.forecast.moved(p.x, move)
 	if keeps(trial, 1) {
 		return trial, 1
 	}
@@ -103,9 +102,9 @@ func (c *Composer) search(p *point, move []float64, promise, share float64, once
 	}
 	bent := move
 	for k := 0; k < mostCorrections && len(c.tape.ties) > 0 && finite(trial.objective); k++ {
-		corrected, ok := c.corrected(p, trial)
-		next := c.moved(p.x, corrected)
-		if !ok || c.gain(trial, next, share) <= 0 {
+		corrected, ok := c.sub.corrected(p, trial)
+		next := c.forecast.moved(p.x, corrected)
+		if !ok || c.merit.gain(trial, next, share) <= 0 {
 			break
 		}
 		if bent, trial = corrected, next; keeps(trial, 1) {
@@ -116,31 +115,9 @@ func (c *Composer) search(p *point, move []float64, promise, share float64, once
 	arc := make([]float64, len(move))
 	for part := 0.5; part >= leastPart; part /= 2 {
 		floats.AddScaled(floats.ScaleTo(arc, part-part*part, move), part*part, bent)
-		if trial = c.moved(p.x, arc); keeps(trial, part) {
+		if trial = c.forecast.moved(p.x, arc); keeps(trial, part) {
 			return trial, part
 		}
 	}
 	return p, 0
-}
-
-// corrected returns the move that allows for the ties' curvature on the way to trial.
-// The multipliers stay those of the first move, since trial may be far astray.
-func (c *Composer) corrected(p, trial *point) (move []float64, accurate bool) {
-	first := c.sub.solution
-	c.sub.solution = cloneSolution(first)
-	c.correct(p, trial)
-	move, accurate = c.solve()
-	c.sub.solution = first
-	return move, accurate
-}
-
-// stride returns a move's length, in trust radii.
-func (c *Composer) stride(move []float64) float64 {
-	var longest float64
-	for j, radius := range c.radius {
-		if radius > 0 {
-			longest = max(longest, math.Abs(move[j])/radius)
-		}
-	}
-	return longest
 }

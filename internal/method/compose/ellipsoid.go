@@ -25,32 +25,30 @@ type ellipsoid struct {
 func (e *ellipsoid) norm(d []float64) float64 { return math.Sqrt(max(0, 2*model.Energy(e.shape, d))) }
 
 // findEllipsoids lists those of the centre's models. That of one variable is a radius.
-func (c *Composer) findEllipsoids() {
-	c.sub.ellipsoids = c.sub.ellipsoids[:0]
-	for i := range c.at.Models {
-		if shape := c.at.Models[i].Shape; len(shape) == 1 {
-			j := c.region.Blocks[i].Entries[0]
-			c.radius[j] = min(c.radius[j], 1/math.Sqrt(shape[0]))
+func (s *subproblem) findEllipsoids() {
+	s.ellipsoids = s.ellipsoids[:0]
+	for i := range s.forecast.models {
+		if shape := s.forecast.models[i].Shape; len(shape) == 1 {
+			j := s.region.Blocks[i].Entries[0]
+			s.forecast.radius[j] = min(s.forecast.radius[j], 1/math.Sqrt(shape[0]))
 		} else if len(shape) > 1 {
-			c.sub.ellipsoids = append(c.sub.ellipsoids, ellipsoid{block: i, shape: shape})
+			s.ellipsoids = append(s.ellipsoids, ellipsoid{block: i, shape: shape})
 		}
 	}
 }
 
 // addEllipsoids gives each a row in the subproblem, and anchors it at p.
-func (c *Composer) addEllipsoids(p *point) {
-	s := &c.sub
+func (s *subproblem) addEllipsoids(p *point) {
 	for k := range s.ellipsoids {
 		e := &s.ellipsoids[k]
-		e.from = c.offset(e.block, p.x)
+		e.from = s.forecast.offset(e.block, p.x)
 		e.anchor, e.level, e.row, e.entry = e.from, max(tangentLevel, e.norm(e.from)), len(s.RowLower), len(s.A.Value)
-		s.addRow(form{c.region.Blocks[e.block].Entries, e.from}, 0, math.Inf(-1), math.Inf(1))
+		s.addRow(form{s.region.Blocks[e.block].Entries, e.from}, 0, math.Inf(-1), math.Inf(1))
 	}
 }
 
 // pressEllipsoids sets their planes, and adds their curvature to the objective.
-func (c *Composer) pressEllipsoids() {
-	s := &c.sub
+func (s *subproblem) pressEllipsoids() {
 	for k := range s.ellipsoids {
 		e := &s.ellipsoids[k]
 		normal := s.A.Value[e.entry:][:len(e.from)]
@@ -58,28 +56,28 @@ func (c *Composer) pressEllipsoids() {
 		if s.RowUpper[e.row] = math.Inf(1); e.norm(e.anchor) > 0 {
 			s.RowUpper[e.row] = max(0, e.level*e.norm(e.anchor)-floats.Dot(normal, e.from))
 		}
-		c.bend(e.block, e.multiplier, e.shape, e.from, e.anchor)
+		s.bend(e.block, e.multiplier, e.shape, e.from, e.anchor)
 	}
 }
 
 // reached returns an ellipsoid's offset after a move.
-func (c *Composer) reached(e *ellipsoid, move []float64) []float64 {
-	to := c.region.Blocks[e.block].Gather(nil, move)
+func (s *subproblem) reached(e *ellipsoid, move []float64) []float64 {
+	to := s.region.Blocks[e.block].Gather(nil, move)
 	floats.Add(to, e.from)
 	return to
 }
 
 // reviseEllipsoids moves their anchors and multipliers to suit the latest solution,
 // and reports whether that is inside them all.
-func (c *Composer) reviseEllipsoids() (inside bool) {
-	s, inside := &c.sub, true
+func (s *subproblem) reviseEllipsoids() (inside bool) {
+	inside = true
 	if len(s.ellipsoids) == 0 {
 		return true
 	}
-	share := math.Abs(c.promise(s.solution.X)) / float64(len(s.ellipsoids))
+	share := math.Abs(s.promise(s.solution.X)) / float64(len(s.ellipsoids))
 	for k := range s.ellipsoids {
 		e := &s.ellipsoids[k]
-		to, dual := c.reached(e, s.solution.X), max(0, c.dual(e.row))
+		to, dual := s.reached(e, s.solution.X), max(0, s.dual(e.row))
 		norm := e.norm(to)
 		force := floats.ScaleTo(make([]float64, len(to)), e.multiplier, to)
 		floats.AddScaled(force, dual-e.multiplier, e.anchor)
@@ -98,12 +96,12 @@ func (c *Composer) reviseEllipsoids() (inside bool) {
 }
 
 // withinEllipsoids shortens a move, if it must, to end inside them all.
-func (c *Composer) withinEllipsoids(move []float64) []float64 {
+func (s *subproblem) withinEllipsoids(move []float64) []float64 {
 	part := 1.0
-	for k := range c.sub.ellipsoids {
-		e := &c.sub.ellipsoids[k]
+	for k := range s.ellipsoids {
+		e := &s.ellipsoids[k]
 		// The norm is convex, so it lies below its chord.
-		if from, to := e.norm(e.from), e.norm(c.reached(e, move)); to > max(1, from)+levelRounding {
+		if from, to := e.norm(e.from), e.norm(s.reached(e, move)); to > max(1, from)+levelRounding {
 			part = min(part, max(0, 1-from)/(to-from))
 		}
 	}

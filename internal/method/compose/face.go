@@ -12,7 +12,7 @@ import (
 
 // markFace notes what held a step that ended at p, other than the trust region.
 func (c *Composer) markFace(p descent) {
-	t, s, n := c.tape, &c.sub, len(p.x)
+	t, s, n := c.tape, c.sub, len(p.x)
 	clear(c.face)
 	mark := func(k int, held bool) {
 		if held {
@@ -26,13 +26,13 @@ func (c *Composer) markFace(p descent) {
 		mark(j, t.Lower[j] == t.Upper[j] || s.solution.BoundDual[j] != 0 && (x == t.Lower[j] || x == t.Upper[j] || x == 0 && t.L1[j] > 0))
 	}
 	for k := range t.Rows {
-		mark(n+k, c.dual(k) != 0 || t.Rows[k].Lower == t.Rows[k].Upper)
+		mark(n+k, c.sub.dual(k) != 0 || t.Rows[k].Lower == t.Rows[k].Upper)
 	}
 	for k := range t.constraint(0) {
-		mark(n+len(t.Rows)+k, c.tieDual(k) != 0)
+		mark(n+len(t.Rows)+k, c.sub.tieDual(k) != 0)
 	}
 	for k, constraint := range t.Joint.Constraints {
-		mark(n+len(t.Rows)+t.constraint(k), !p.broken[k] && (c.multiplier(k) != 0 || constraint.Lower == constraint.Upper))
+		mark(n+len(t.Rows)+t.constraint(k), !p.broken[k] && (c.sub.multiplier(k) != 0 || constraint.Lower == constraint.Upper))
 	}
 }
 
@@ -58,21 +58,21 @@ func (c *Composer) heldRows() []bool {
 // the move says so. The trust region is no limit. The result is nil if no such point is found.
 func (c *Composer) Follow(at *Centre, move []float64) []float64 {
 	centre := c.enter(at)
-	c.linearise(centre)
-	s, held, length := &c.sub, c.heldRows(), c.stride(move)
+	c.sub.linearise(centre)
+	s, held, length := c.sub, c.heldRows(), c.forecast.stride(move)
 	if length == 0 {
 		return slices.Clone(at.X)
 	}
 	var solution qp.Solution
 	for p, k := centre, 0; k < mostIterations && finite(p.objective); k++ {
-		c.linearise(p)
+		c.sub.linearise(p)
 		c.poseProjection(centre, p, move, held)
 		if s.analysed().Solve(&s.Problem, &solution) != nil {
 			break
 		}
 		from := p.x
-		p = c.moved(from, solution.X)
-		if finite(p.objective) && (c.stride(solution.X) <= followed*length || c.region.Distance(from, p.x) <= roundingMargin*roundoff) {
+		p = c.forecast.moved(from, solution.X)
+		if finite(p.objective) && (c.forecast.stride(solution.X) <= followed*length || c.region.Distance(from, p.x) <= roundingMargin*roundoff) {
 			return p.x
 		}
 	}
@@ -81,18 +81,18 @@ func (c *Composer) Follow(at *Centre, move []float64) []float64 {
 
 // poseProjection sets up the move from p onto the linearised face.
 func (c *Composer) poseProjection(centre, p *point, move []float64, held []bool) {
-	s, t, n := &c.sub, c.tape, len(p.x)
-	c.openUnknowns()
+	s, t, n := c.sub, c.tape, len(p.x)
+	c.sub.openUnknowns()
 	s.P.Value = append(s.P.Value[:0], make([]float64, len(s.P.Row))...)
 	for j, x := range p.x {
 		s.Lower[j], s.Upper[j] = t.Lower[j]-x, t.Upper[j]-x
-		if radius := c.radius[j]; radius == 0 || c.face[j] != 0 && move[j] == 0 {
+		if radius := c.forecast.radius[j]; radius == 0 || c.face[j] != 0 && move[j] == 0 {
 			s.Lower[j], s.Upper[j] = 0, 0
 		} else {
 			s.P.Value[j], s.Q[j] = 1/radius/radius, (x-centre.x[j]-move[j])/radius/radius
 		}
 	}
-	c.setRows(p)
+	c.sub.setRows(p)
 	for k := range t.Rows {
 		if held[k] {
 			s.RowLower[k], s.RowUpper[k] = 0, 0
@@ -123,7 +123,7 @@ func (c *Composer) poseProjection(centre, p *point, move []float64, held []bool)
 		switch {
 		case held[row]:
 			lower[row], upper[row] = was-is, was-is
-		case math.Abs(c.excessAt(centre, k)) > feasible*c.penalty.sizes[k]:
+		case math.Abs(c.merit.excessAt(centre, k)) > feasible*c.merit.sizes[k]:
 			lower[row], upper[row] = math.Inf(-1), math.Inf(1)
 		default:
 			lower[row], upper[row] = min(constraint.Lower, was)-is, max(constraint.Upper, was)-is
@@ -136,9 +136,9 @@ func (c *Composer) poseProjection(centre, p *point, move []float64, held []bool)
 // radius long, or nil if the face is a point.
 func (c *Composer) Softest(at *Centre) (direction []float64, curvature float64) {
 	centre := c.enter(at)
-	c.linearise(centre)
-	c.hessian.assemble(at.Models, centre.values, c.adjoin(centre, 1), 1)
-	c.setRows(centre)
+	c.sub.linearise(centre)
+	c.sub.hessian.assemble(at.Models, centre.values, c.sub.adjoin(centre, 1), 1)
+	c.sub.setRows(centre)
 	f, n := c.newFaceSystem(), len(at.X)
 	if !f.factor() {
 		return nil, 0
@@ -157,7 +157,7 @@ func (c *Composer) Softest(at *Centre) (direction []float64, curvature float64) 
 		}
 		floats.Scale(1/size, v)
 	}
-	u, h := floats.MulTo(v[:len(f.lengths)], v[:len(f.lengths)], f.lengths), c.hessian
+	u, h := floats.MulTo(v[:len(f.lengths)], v[:len(f.lengths)], f.lengths), c.sub.hessian
 	return u[:n], 2 * h.energy(u)
 }
 
@@ -169,8 +169,8 @@ type faceSystem struct {
 }
 
 func (c *Composer) newFaceSystem() *faceSystem {
-	h, a, unknowns, held := c.hessian, &c.sub.A, c.tape.unknowns, c.heldRows()
-	f := &faceSystem{lengths: c.tape.extend(c.radius), variables: len(c.radius), diagonal: make([]float64, unknowns+len(c.sub.RowLower))}
+	h, a, unknowns, held := c.sub.hessian, &c.sub.A, c.tape.unknowns, c.heldRows()
+	f := &faceSystem{lengths: c.tape.extend(c.forecast.radius), variables: len(c.forecast.radius), diagonal: make([]float64, unknowns+len(c.sub.RowLower))}
 	for j, length := range f.lengths {
 		isExcess := j >= f.variables && j < unknowns-len(c.tape.lifts)
 		if f.diagonal[j] = faceGive; length == 0 || isExcess || j < f.variables && c.face[j] != 0 {

@@ -32,14 +32,14 @@ func (c *Composer) Fit(at *Centre, accuracy float64) *Fit {
 		return nil
 	}
 	centre := c.enter(at)
-	fit := &Fit{Residuals: c.Residuals(at.X, c.outputs(at.X))}
+	fit := &Fit{Residuals: c.Residuals(at.X, c.forecast.outputs(at.X))}
 	var free []int
 	for j := range at.X {
 		if c.face[j] == 0 && c.region.Lower[j] < c.region.Upper[j] {
 			free = append(free, j)
 		}
 	}
-	c.linearise(centre)
+	c.sub.linearise(centre)
 	held := c.heldForms()
 	if len(free) > mostParameters || len(free)*(len(nodes)+len(held)) > largestJacobian {
 		return fit
@@ -52,7 +52,7 @@ func (c *Composer) Fit(at *Centre, accuracy float64) *Fit {
 		residuals[k] = form{c.tape.forms[v].unknowns, slices.Clone(c.tape.forms[v].slopes)}
 		floats.Scale(factors[k], residuals[k].slopes)
 	}
-	jacobian, normals := c.jacobian(residuals, free), c.jacobian(held, free)
+	jacobian, normals := c.tape.jacobian(residuals, free), c.tape.jacobian(held, free)
 	units := c.normalise(jacobian, normals, free)
 	spread, ok := spreadOf(jacobian, normals, max(accuracy, roundingMargin*roundoff*float64(len(free))))
 	if !ok {
@@ -74,7 +74,7 @@ func (c *Composer) Fit(at *Centre, accuracy float64) *Fit {
 // Residuals returns a Fit's at x, where the blocks have the given outputs, or nil.
 func (c *Composer) Residuals(x []float64, outputs [][]float64) []float64 {
 	nodes, residuals := c.tape.residuals()
-	p := c.evaluate(x, outputs)
+	p := c.merit.evaluate(x, outputs)
 	for k, v := range nodes {
 		residuals[k] *= p.values[v]
 	}
@@ -127,8 +127,7 @@ func (c *Composer) heldForms() (forms []form) {
 }
 
 // jacobian returns the forms' derivatives by the free variables. It has a row even if there is no form.
-func (c *Composer) jacobian(forms []form, free []int) *mat.Dense {
-	t := c.tape
+func (t *tape) jacobian(forms []form, free []int) *mat.Dense {
 	jacobian, u := mat.NewDense(max(1, len(forms)), len(free), nil), make([]float64, t.unknowns)
 	for column, j := range free {
 		clear(u)

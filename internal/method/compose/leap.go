@@ -24,35 +24,35 @@ type Leap struct {
 
 // Calibrate suits the constraints' scales and tolerances to a centre, and returns the deviation of the objective there.
 func (c *Composer) Calibrate(at *Centre) float64 {
-	centre, price := c.enter(at), c.penalty.price
-	c.linearise(centre)
+	centre, price := c.enter(at), c.merit.price
+	c.sub.linearise(centre)
 	c.rescale(centre)
-	c.penalty.price = max(c.penalty.price, price)
-	errors := c.deviations(centre)
-	c.tolerate(errors)
+	c.merit.price = max(c.merit.price, price)
+	errors := c.forecast.deviations(centre)
+	c.merit.tolerate(errors)
 	return errors[c.region.Joint.Objective]
 }
 
 // Leap is Step for a problem with a lattice, at a price of at least floor. Effort is as in branch.Problem.
 func (c *Composer) Leap(at *Centre, floor, effort float64) Leap {
 	c.Step(at)
-	p, centre := &c.penalty, c.enter(at)
+	p, centre := &c.merit.penalty, c.enter(at)
 	p.price = max(p.price, floor)
 	leap := Leap{Complete: true, Floor: floor, effort: effort}
 	best := c.onLattice(centre, centre, &leap)
-	if price := p.price; !c.standing(best).Feasible() && usable(price*insistence) {
+	if price := p.price; !c.merit.standing(best).Feasible() && usable(price*insistence) {
 		p.price *= insistence
-		strict := c.onLattice(centre, c.better(centre, best, 1), &leap)
-		if p.price = price; c.infeasibility(strict) < fullPart*c.infeasibility(best) {
+		strict := c.onLattice(centre, c.merit.better(centre, best, 1), &leap)
+		if p.price = price; c.merit.infeasibility(strict) < fullPart*c.merit.infeasibility(best) {
 			best = strict
 		}
 	}
-	if fall := c.infeasibility(centre) - c.infeasibility(best); fall > 0 && !c.standing(centre).Feasible() {
+	if fall := c.merit.infeasibility(centre) - c.merit.infeasibility(best); fall > 0 && !c.merit.standing(centre).Feasible() {
 		if price := priceMargin * (best.objective - centre.objective) / fall; usable(price) && price > p.price {
 			p.price, leap.Floor = price, price
 		}
 	}
-	leap.X, leap.Gain = best.x, c.gain(centre, best, 1)
+	leap.X, leap.Gain = best.x, c.merit.gain(centre, best, 1)
 	return leap
 }
 
@@ -71,7 +71,7 @@ func (c *Composer) onLattice(centre, from *point, leap *Leap) *point {
 				break
 			}
 			p = c.descendHeld(centre, next)
-			if best = c.better(best, p, 1); exact {
+			if best = c.merit.better(best, p, 1); exact {
 				return best
 			}
 		}
@@ -93,10 +93,10 @@ func (c *Composer) branchFrom(p *point, leap *Leap) (_ *point, exact bool) {
 	if !finite(p.objective) {
 		return nil, false
 	}
-	s := &c.sub
-	rounding := roundingMargin * c.pose(p, 1, math.Inf(1))
+	s := c.sub
+	rounding := roundingMargin * c.sub.pose(p, 1, math.Inf(1))
 	if s.nonconvex {
-		c.stiffenSwitches(p)
+		c.sub.stiffenSwitches(p)
 	}
 	s.Q, s.P.Value = append(s.Q[:0], s.slope...), append(s.P.Value[:0], s.convex...)
 	for k := range c.region.Rows { // off the lattice, p may miss a row by more than a point on it may
@@ -111,26 +111,26 @@ func (c *Composer) branchFrom(p *point, leap *Leap) (_ *point, exact bool) {
 	if found.X == nil {
 		return nil, false
 	}
-	x := slices.Clone(c.moved(p.x, found.X).x)
+	x := slices.Clone(c.forecast.moved(p.x, found.X).x)
 	if !c.region.Mend(x) {
 		return nil, false
 	}
-	next, promise := c.predict(x), c.promise(found.X)
-	return next, !s.nonconvex && math.Abs(promise-c.gain(p, next, 1)) <= faithful*math.Abs(promise)+rounding
+	next, promise := c.forecast.predict(x), c.sub.promise(found.X)
+	return next, !s.nonconvex && math.Abs(promise-c.merit.gain(p, next, 1)) <= faithful*math.Abs(promise)+rounding
 }
 
 // stiffenSwitches convexifies the subproblem at no loss, as far as its variables have only
 // two values a and b: a multiple of (x − a)(x − b) is 0 at both.
-func (c *Composer) stiffenSwitches(p *point) {
-	s, h, lengths := &c.sub, c.hessian, c.tape.extend(c.radius)
+func (s *subproblem) stiffenSwitches(p *point) {
+	h, lengths := s.hessian, s.tape.extend(s.forecast.radius)
 	for _, q := range h.cliques {
 		h.open = &q
 		for a, j := range q.unknowns {
-			set := c.region.Lattice.At(j)
+			set := s.region.Lattice.At(j)
 			if !set.Discrete() {
 				continue
 			}
-			low, high := set.Ceil(max(c.region.Lower[j], c.at.X[j]-c.radius[j])), set.Floor(min(c.region.Upper[j], c.at.X[j]+c.radius[j]))
+			low, high := set.Ceil(max(s.region.Lower[j], s.forecast.centre[j]-s.forecast.radius[j])), set.Floor(min(s.region.Upper[j], s.forecast.centre[j]+s.forecast.radius[j]))
 			if set.Next(low, 1) < high {
 				continue
 			}

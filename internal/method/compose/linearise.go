@@ -11,10 +11,10 @@ import (
 )
 
 // linearise sets the tape's slopes, and its kinks' sides, to those at p.
-func (c *Composer) linearise(p *point) {
-	t := c.tape
+func (s *subproblem) linearise(p *point) {
+	t := s.tape
 	for i, nodes := range t.outputs {
-		m, d := &c.at.Models[i], c.offset(i, p.x)
+		m, d := &s.forecast.models[i], s.forecast.offset(i, p.x)
 		n, size := len(d), model.Triangle(len(d))
 		for k, v := range nodes {
 			slopes := t.forms[v].slopes
@@ -29,7 +29,7 @@ func (c *Composer) linearise(p *point) {
 			t.chain(v, p.values)
 		}
 	}
-	c.orientKinks(p.values)
+	s.orientKinks(p.values)
 }
 
 // chain sets a smooth node's slopes from its arguments'.
@@ -78,8 +78,8 @@ func (h *harm) spread(user harm, slope float64) {
 // orientKinks finds each kink's active branch, and whether the merit is convex in it:
 // a max or abs that harms only by rising, or a min only by falling. Where it could harm
 // either way, the latest multipliers say which way it does.
-func (c *Composer) orientKinks(values []float64) {
-	t := c.tape
+func (s *subproblem) orientKinks(values []float64) {
+	t := s.tape
 	if len(t.lifts) == 0 {
 		return
 	}
@@ -104,7 +104,7 @@ func (c *Composer) orientKinks(values []float64) {
 		if h.rising && h.falling {
 			var force float64
 			for k := kink.first; k < kink.end; k++ {
-				force += c.tieDual(k)
+				force += s.tieDual(k)
 			}
 			h = harm{force > 0, force < 0}
 		}

@@ -7,11 +7,11 @@ import (
 )
 
 // deviations returns the error in each node's value at the centre: the outputs' noise, and rounding.
-func (c *Composer) deviations(centre *point) []float64 {
-	t := c.tape
+func (f *forecast) deviations(centre *point) []float64 {
+	t := f.tape
 	errors := make([]float64, t.graph.Len())
 	for i, nodes := range t.outputs {
-		m, entries := &c.at.Models[i], c.region.Blocks[i].Entries
+		m, entries := &f.models[i], f.region.Blocks[i].Entries
 		for k, v := range nodes {
 			for a, j := range entries {
 				errors[v] += roundoff * math.Abs(m.Slopes[k*len(entries)+a]*centre.x[j])
@@ -36,10 +36,10 @@ func (c *Composer) deviations(centre *point) []float64 {
 }
 
 // tolerate lets an excess count as none if noise explains it.
-func (c *Composer) tolerate(errors []float64) {
-	for k, constraint := range c.region.Joint.Constraints {
+func (m *merit) tolerate(errors []float64) {
+	for k, constraint := range m.region.Joint.Constraints {
 		if size := noiseMargin * errors[constraint.Node] / feasible; usable(size) {
-			c.penalty.sizes[k] = max(c.penalty.sizes[k], size)
+			m.sizes[k] = max(m.sizes[k], size)
 		}
 	}
 }
@@ -48,8 +48,8 @@ func (c *Composer) tolerate(errors []float64) {
 func (c *Composer) noise(centre *point, errors []float64) float64 {
 	noise := errors[c.region.Joint.Objective]
 	for k, constraint := range c.region.Joint.Constraints {
-		if c.multiplier(k) != 0 || c.excessAt(centre, k) != 0 || constraint.Lower == constraint.Upper {
-			noise = math.Hypot(noise, c.penalty.weight(k)*max(errors[constraint.Node], mended*c.penalty.sizes[k]/noiseMargin))
+		if c.sub.multiplier(k) != 0 || c.merit.excessAt(centre, k) != 0 || constraint.Lower == constraint.Upper {
+			noise = math.Hypot(noise, c.merit.weight(k)*max(errors[constraint.Node], mended*c.merit.sizes[k]/noiseMargin))
 		}
 	}
 	return noise

@@ -36,7 +36,7 @@ func usable(scale float64) bool { return scale > 1/vast && scale < vast }
 // rescale suits the scales and the price to the centre, where the tape is linearised.
 // Each changes only when it is far out, since steps converge on a merit that stays put.
 func (c *Composer) rescale(centre *point) {
-	t, p := c.tape, &c.penalty
+	t, p := c.tape, &c.merit.penalty
 	sizes, terms := make([]float64, len(centre.x)), make([]float64, len(centre.x))
 	for j, x := range centre.x {
 		if terms[j] = math.Abs(x); t.Lower[j] < t.Upper[j] {
@@ -71,7 +71,7 @@ func (c *Composer) rescale(centre *point) {
 // steer descends at a price that it raises until the step does its part of what could
 // be done for feasibility. If nothing could, it also returns the constraints to blame.
 func (c *Composer) steer(centre *point) (end descent, conflict []int) {
-	p, now := &c.penalty, c.infeasibility(centre)
+	p, now := &c.merit.penalty, c.merit.infeasibility(centre)
 	end = c.minimise(centre, centre, 1)
 	if c.falls(end, now*(1-fullPart)) {
 		c.settle(centre, end)
@@ -79,17 +79,17 @@ func (c *Composer) steer(centre *point) (end descent, conflict []int) {
 	}
 	least, duals := descent{point: centre, solved: true}, cloneSolution(c.sub.solution)
 	if now > 0 {
-		least = c.minimise(centre, c.better(centre, end.point, 0), 0)
+		least = c.minimise(centre, c.merit.better(centre, end.point, 0), 0)
 		conflict = c.conflict(centre, least)
 		c.sub.solution = duals
 	}
-	possible, part := now-c.infeasibility(least.point), fairPart
+	possible, part := now-c.merit.infeasibility(least.point), fairPart
 	if possible >= fullPart*now {
 		part = fullPart
 	}
 	for k := 0; k < mostRaises && conflict == nil && !c.falls(end, now-part*possible) && usable(p.price*priceRise); k++ {
 		p.price *= priceRise
-		end = c.descend(centre, c.better(c.better(centre, end.point, 1), least.point, 1), 1)
+		end = c.descend(centre, c.merit.better(c.merit.better(centre, end.point, 1), least.point, 1), 1)
 	}
 	c.settle(centre, end)
 	return end, conflict
@@ -97,26 +97,19 @@ func (c *Composer) steer(centre *point) (end descent, conflict []int) {
 
 // falls reports whether a descent's infeasibility is down to a target, or is no fault of the price.
 func (c *Composer) falls(end descent, target float64) bool {
-	s := c.standing(end.point)
+	s := c.merit.standing(end.point)
 	return !slices.Contains(end.broken, true) && end.solved || s.Infeasibility <= target*(1+mended) || s.Violation <= mended
-}
-
-func (c *Composer) better(a, b *point, share float64) *point {
-	if c.gain(a, b, share) > 0 {
-		return b
-	}
-	return a
 }
 
 // settle notes the price that a step needed, and sees to it that the step's gain in
 // feasibility is not all spent on the objective.
 func (c *Composer) settle(centre *point, end descent) {
-	p := &c.penalty
+	p := &c.merit.penalty
 	p.need = 0
 	for k, scale := range p.scales {
-		p.need = max(p.need, math.Abs(c.multiplier(k))*scale)
+		p.need = max(p.need, math.Abs(c.sub.multiplier(k))*scale)
 	}
-	if fall := c.infeasibility(centre) - c.infeasibility(end.point); fall > 0 {
+	if fall := c.merit.infeasibility(centre) - c.merit.infeasibility(end.point); fall > 0 {
 		if price := priceMargin * (end.objective - centre.objective) / fall; usable(price) {
 			p.price, p.need = max(p.price, price), max(p.need, price/priceMargin)
 		}
@@ -126,19 +119,19 @@ func (c *Composer) settle(centre *point, end descent) {
 // conflict returns the constraints that hold back a search for feasibility, if that has
 // come to nothing. A small trust region must not pass for the reason.
 func (c *Composer) conflict(centre *point, least descent) (constraints []int) {
-	now, tolerance := c.standing(centre), incurable
+	now, tolerance := c.merit.standing(centre), incurable
 	if c.length(least.x) > interior {
-		for j, radius := range c.radius {
+		for j, radius := range c.forecast.radius {
 			if radius > 0 {
 				tolerance = min(tolerance, incurable*radius/c.size(j))
 			}
 		}
 	}
-	if now.Feasible() || !least.solved || c.infeasibility(least.point) < (1-tolerance)*now.Infeasibility || tolerance < roundingMargin*roundoff {
+	if now.Feasible() || !least.solved || c.merit.infeasibility(least.point) < (1-tolerance)*now.Infeasibility || tolerance < roundingMargin*roundoff {
 		return nil
 	}
 	for k := range c.region.Joint.Constraints {
-		if math.Abs(c.excessAt(centre, k)) > feasible*c.penalty.sizes[k] || math.Abs(c.multiplier(k)) > incurable*c.penalty.weight(k) {
+		if math.Abs(c.merit.excessAt(centre, k)) > feasible*c.merit.sizes[k] || math.Abs(c.sub.multiplier(k)) > incurable*c.merit.weight(k) {
 			constraints = append(constraints, k)
 		}
 	}

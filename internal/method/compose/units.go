@@ -15,9 +15,9 @@ func (c *Composer) Scale(j int, x float64) float64 { return max(c.units[j], math
 // It gets the unit at which it is worth the objective's size, or else that of a start of 0.
 func (c *Composer) Widen(at *Centre, slight, size float64) (widened bool) {
 	centre := c.enter(at)
-	c.linearise(centre)
-	c.hessian.assemble(at.Models, centre.values, c.adjoin(centre, 1), 1)
-	curvatures := c.hessian.diagonal()
+	c.sub.linearise(centre)
+	c.sub.hessian.assemble(at.Models, centre.values, c.sub.adjoin(centre, 1), 1)
+	curvatures := c.sub.hessian.diagonal()
 	for j, force := range c.forces() {
 		scale, curvature := c.size(j), math.Abs(curvatures[j])
 		if force <= curvature*scale || force*scale >= slight {
@@ -42,10 +42,10 @@ func (c *Composer) forces() []float64 {
 	}
 	add(t.forms[t.Joint.Objective], 1)
 	for k, row := range t.Rows {
-		add(form{row.Entries, row.Coefficients}, c.dual(k))
+		add(form{row.Entries, row.Coefficients}, c.sub.dual(k))
 	}
 	for k, row := range t.ties {
-		add(row.form, c.tieDual(k))
+		add(row.form, c.sub.tieDual(k))
 	}
 	return forces[:len(c.units)]
 }

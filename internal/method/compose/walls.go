@@ -21,14 +21,13 @@ type wall struct {
 }
 
 // addWalls gives each a row in the subproblem, and anchors it at p.
-func (c *Composer) addWalls(p *point) {
-	s := &c.sub
+func (s *subproblem) addWalls(p *point) {
 	s.walls = s.walls[:0]
-	for i := range c.at.Models {
-		for k := range c.at.Models[i].Walls {
-			from, row := c.offset(i, p.x), len(s.RowLower)
-			w := wall{&c.at.Models[i].Walls[k], i, from, from, max(0, c.dual(row)), row, len(s.A.Value)}
-			s.addRow(form{c.region.Blocks[i].Entries, w.Normal}, 1, math.Inf(-1), 0)
+	for i := range s.forecast.models {
+		for k := range s.forecast.models[i].Walls {
+			from, row := s.forecast.offset(i, p.x), len(s.RowLower)
+			w := wall{&s.forecast.models[i].Walls[k], i, from, from, max(0, s.dual(row)), row, len(s.A.Value)}
+			s.addRow(form{s.region.Blocks[i].Entries, w.Normal}, 1, math.Inf(-1), 0)
 			s.touch(&w)
 			s.walls = append(s.walls, w)
 		}
@@ -46,37 +45,36 @@ func (s *subproblem) touch(w *wall) {
 }
 
 // pressWalls sets the planes of those that curve, and adds their curvature to the objective.
-func (c *Composer) pressWalls() {
-	s := &c.sub
+func (s *subproblem) pressWalls() {
 	for k := range s.walls {
 		if w := &s.walls[k]; len(w.Hessian) > 0 {
 			s.touch(w)
-			c.bend(w.block, w.multiplier, w.Hessian, w.from, w.anchor)
+			s.bend(w.block, w.multiplier, w.Hessian, w.from, w.anchor)
 		}
 	}
 }
 
 // reviseWalls moves their anchors and multipliers to suit the latest solution, and reports
 // whether that is as good as inside them all.
-func (c *Composer) reviseWalls() (inside bool) {
-	s, inside := &c.sub, true
+func (s *subproblem) reviseWalls() (inside bool) {
+	inside = true
 	for k := range s.walls {
 		if w := &s.walls[k]; len(w.Hessian) > 0 {
-			to := c.region.Blocks[w.block].Gather(nil, s.solution.X)
+			to := s.region.Blocks[w.block].Gather(nil, s.solution.X)
 			floats.Add(to, w.from)
 			missed := model.Energy(w.Hessian, floats.SubTo(make([]float64, len(to)), to, w.anchor))
 			inside = inside && (w.At(to) <= 0 || missed <= overreach*model.Energy(w.Hessian, to))
-			w.anchor, w.multiplier = to, max(0, c.dual(w.row))
+			w.anchor, w.multiplier = to, max(0, s.dual(w.row))
 		}
 	}
 	return inside
 }
 
 // wallPrices returns the multipliers of each block's walls.
-func (c *Composer) wallPrices() [][]float64 {
-	prices := make([][]float64, len(c.at.Models))
-	for _, w := range c.sub.walls {
-		prices[w.block] = append(prices[w.block], max(0, c.dual(w.row)))
+func (s *subproblem) wallPrices() [][]float64 {
+	prices := make([][]float64, len(s.forecast.models))
+	for _, w := range s.walls {
+		prices[w.block] = append(prices[w.block], max(0, s.dual(w.row)))
 	}
 	return prices
 }
