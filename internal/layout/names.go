@@ -3,6 +3,8 @@ package layout
 import (
 	"sort"
 	"strconv"
+
+	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
 // VariableOf returns the index in Variables of the one that holds an entry of x̄.
@@ -17,4 +19,9 @@ func (l *Layout) EntryName(entry int) string {
 		return v.Name
 	}
 	return v.Name + "[" + strconv.Itoa(entry-v.Offset) + "]"
+}
+
+// ListEntries names some entries of x̄, for a sentence.
+func (l *Layout) ListEntries(entries []int) string {
+	return numeral.List(len(entries), func(k int) string { return l.EntryName(entries[k]) })
 }

@@ -1,5 +1,5 @@
-// Package method is what the hub asks of a method. The packages below it are the
-// methods' halves at the hub; their halves at an agent are under internal/local.
+// Package method is what the hub asks of a method, and what the methods share. The packages
+// below it are the methods' halves at the hub; their halves at an agent are under internal/local.
 package method
 
 import (
@@ -27,9 +27,6 @@ type Policy interface {
 	Multipliers() []float64
 	Code(c *codec.Codec)
 }
-
-// Rescue is no ending. It asks for a point near x̄ at which every block has a value.
-var Rescue = status.Ending{Status: "rescue"}
 
 // Figures are what a method tells of its progress. hub.Progress explains them.
 type Figures struct {

@@ -29,9 +29,9 @@ func (m *Method) ending(now compose.Standing, found verdict.Findings) status.End
 	found.Abrupt = slices.DeleteFunc(found.Abrupt, m.meetsWall)
 	switch {
 	case len(found.Stairs) > 0:
-		return status.Stalled.Because(fmt.Sprintf("The outputs change only in steps: of about %.2g in %s. A program may be rounding or truncating its inputs: give it more digits, or declare the variable with `integer` or `values`.", found.Grains[0], m.names(found.Stairs)))
+		return status.Stalled.Because(fmt.Sprintf("The outputs change only in steps: of about %.2g in %s. A program may be rounding or truncating its inputs: give it more digits, or declare the variable with `integer` or `values`.", found.Grains[0], m.region.ListEntries(found.Stairs)))
 	case len(found.Abrupt) > 0:
-		return status.Stalled.Because("A block or a formula jumps or fails right next to this point in " + m.names(found.Abrupt) + stateTheEdge)
+		return status.Stalled.Because("A block or a formula jumps or fails right next to this point in " + m.region.ListEntries(found.Abrupt) + stateTheEdge)
 	case jumping >= 0:
 		return status.Stalled.Because(fmt.Sprintf("The values of block %q jump right next to this point", m.region.Blocks[jumping].Name) + stateTheEdge)
 	case kinked >= 0:
@@ -42,7 +42,7 @@ func (m *Method) ending(now compose.Standing, found verdict.Findings) status.End
 	case !now.Feasible():
 		return m.infeasible(now)
 	case len(found.Endless) > 0:
-		return status.Stalled.Because(fmt.Sprintf("The objective keeps improving along %s, by too little to matter, so the problem seems to have no optimum. Add a bound or a regularizer.", m.names(found.Endless)))
+		return status.Stalled.Because(fmt.Sprintf("The objective keeps improving along %s, by too little to matter, so the problem seems to have no optimum. Add a bound or a regularizer.", m.region.ListEntries(found.Endless)))
 	case found.Blurred && m.noisy():
 		noisy := slices.IndexFunc(m.models, func(v model.Vector) bool { return v.Noisy })
 		return status.NoiseFloor.Because(fmt.Sprintf("Noise hides any further gain: the values of block %q scatter by up to %.2g. For a closer answer, have it compute or print more digits.",
@@ -98,15 +98,10 @@ func (m *Method) remarks(found verdict.Findings) string {
 	return verdict.Remarks(m.region, found.Flat, m.walled())
 }
 
-func (m *Method) names(entries []int) string {
-	return numeral.List(len(entries), func(k int) string { return m.region.EntryName(entries[k]) })
-}
-
 // failure follows a block that has no value at or next to the centre.
 func (m *Method) failure(block int, cause string) status.Ending {
-	if m.watch.setback() {
+	if m.watch.Setback() {
 		return method.Rescue
 	}
-	b := &m.region.Blocks[block]
-	return status.Failed.Because(fmt.Sprintf("Block %q fails all around %s. Check the block, or start elsewhere. The cause: %s", b.Name, numeral.Point(b.Gather(nil, m.centre.X)), cause))
+	return method.FailsAllAround(m.region, block, m.centre.X, cause)
 }

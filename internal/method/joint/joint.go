@@ -1,7 +1,8 @@
 // Package joint is the default method for blocks that formulas join: a trust-region method on
 // the merit that compose makes of the outputs' models. Every centre has real values.
 //
-// A step is planned here, accepted or rejected in trial.go, and put to the verdict in claim.go.
+// A step is planned here, accepted or rejected in trial.go, and put to the verdict in
+// claim.go, which probes measured slopes, and then in brackets.go.
 package joint
 
 import (
@@ -140,7 +141,7 @@ func (m *Method) plan(offers []Point, figures *method.Figures) status.Ending {
 
 	gain, tolerance := m.step.Gain, m.tolerance(now)
 	passedOver := now.Merit-merit > max(m.margin(), tolerance, worthMoving*gain)
-	spent := !(gain > max(tolerance*farGain, noiseGain*m.step.Noise)) || gain <= tolerance && (figures.Distance <= m.tol || figures.Ratio < poorRatio)
+	spent := !(gain > method.Negligible(tolerance, m.step.Noise)) || gain <= tolerance && (figures.Distance <= m.tol || figures.Ratio < method.PoorRatio)
 	stuck := m.stuck(now, tolerance)
 	switch {
 	case passedOver:

@@ -33,7 +33,7 @@ func (m *Method) tried(replies []message.Reply) Point {
 func (m *Method) judgeTrial(replies []message.Reply, figures *method.Figures) {
 	trial, excuse := m.tried(replies), 0.0
 	if m.noisy() {
-		excuse = m.margin() * excusedMargin
+		excuse = m.margin() * method.ExcusedMargin
 	}
 	gained := m.standing(m.centre).Merit - m.consider(trial).Merit
 	accepted := gained+excuse > 0
@@ -43,9 +43,9 @@ func (m *Method) judgeTrial(replies []message.Reply, figures *method.Figures) {
 	if !accepted {
 		shortfall = max(shortfall, 1)
 	}
-	m.blame(trial, min(max(shortfall, -1), failedMisfit))
-	if m.watch.idle++; accepted {
-		if gained > 0 && figures.Distance >= longStep {
+	m.blame(trial, min(max(shortfall, -1), method.FailedMisfit))
+	if m.watch.Idle++; accepted {
+		if gained > 0 && figures.Distance >= method.LongStep {
 			m.watch.stride = gained
 		}
 		m.centre = trial
@@ -70,7 +70,7 @@ func (m *Method) blame(trial Point, shortfall float64) {
 		case m.tasks[i] == message.Idle:
 			continue
 		case math.IsInf(e, 1):
-			m.misfits[i] = failedMisfit
+			m.misfits[i] = method.FailedMisfit
 		case worst > 0:
 			m.misfits[i] = bounded(e / worst * math.Abs(shortfall))
 		default:

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/parley-opt/parley/internal/method"
 	"github.com/parley-opt/parley/internal/method/verdict"
 	"github.com/parley-opt/parley/internal/numeric/model"
 	"github.com/parley-opt/parley/internal/status"
@@ -50,7 +51,7 @@ func (m *newton) suggestWidths(tolerance float64) {
 		reaching := func(rise float64) float64 { return math.Sqrt(2 * rise / m.stepper.curvature[j]) }
 		width := min(max(min(reaching(signal), exactWidth*scale), reaching(verdict.Signal(tolerance, noise[j], true))), firstWidth*scale)
 		if m.noisy() {
-			width = min(reaching(signal), scale*acrossFlat)
+			width = min(reaching(signal), scale*noisyWidth)
 		}
 		if slope := math.Abs(m.stepper.problem.Q[j]); min(x-m.region.Lower[j], m.region.Upper[j]-x) < width && slope > 0 && len(m.region.Rows) == 0 {
 			width = min(width, max(signal/slope, cornerWidth*scale))
@@ -69,11 +70,11 @@ func (m *newton) suggestWidths(tolerance float64) {
 func (m *newton) verdictsWanted(ending status.Ending) int {
 	switch {
 	case ending.Status == status.NoiseFloor:
-		return noisyVerdicts
+		return method.NoisyVerdicts
 	case ending.Status == status.Converged && m.atRest:
 		return 1
 	case ending == unconfirmed:
-		return mostSetbacks
+		return method.MostSetbacks
 	default:
 		return 2
 	}
@@ -125,7 +126,7 @@ func (m *newton) goOnBracketing() status.Ending {
 		if m.rough() && !m.atRest && ending.Status == status.Converged {
 			ending = unconfirmed
 		}
-		if m.watch.confirmations++; m.watch.confirmations >= m.verdictsWanted(ending) {
+		if m.watch.Confirmations++; m.watch.Confirmations >= m.verdictsWanted(ending) {
 			return ending
 		}
 	}

@@ -2,10 +2,6 @@ package newton
 
 // Judging a trial.
 const (
-	// excusedMargin is the part of the noise's margin by which a step may seem to rise.
-	excusedMargin = 0.5
-	// failedMisfit is the blame for failing at a trial: more than for gaining nothing.
-	failedMisfit = 2
 	// A block with mainShare of a step's gain is always evaluated.
 	mainShare = 0.2
 	// worthReturning is the part of a step's gain by which the record must lie below x to replace it.
@@ -14,28 +10,12 @@ const (
 
 // When to claim that the run is done.
 const (
-	// A step that moves some variable by more than the tolerance must gain farGain times less
-	// than a short one. Under noise, one that gains less than noiseGain deviations cannot be told from none.
-	farGain   = 0.01
-	noiseGain = 0.2
-	// Such long steps are no longer tried once one has gained less than poorRatio of its promise.
-	poorRatio = 0.1
-	// The models get leastPatience trials, and patienceEach for each variable of the widest
-	// block, to gain clearProgress tolerances or to make steps closingIn times smaller.
-	leastPatience = 12
-	patienceEach  = 3
-	clearProgress = 1e3
-	closingIn     = 100
-	// mostSetbacks is how many verdicts and failures may pass with no progress, and
-	// mostInquiries how many rounds may mend models with no trial.
-	mostSetbacks  = 10
+	// Promises that become closingIn times smaller are a sign of progress too.
+	closingIn = 100
+	// mostInquiries is how many rounds may mend models with no trial.
 	mostInquiries = 100
-	// noisyVerdicts in a row must find nothing under noise, since one can miss a gain by chance.
-	noisyVerdicts = 3
 	// A variable counts in a step's length if it does leastEffect of what the busiest one does.
 	leastEffect = 0.01
-	// longStep is one whose gain shows the objective's size, in scales, or as a part of a shorter way from the start.
-	longStep = 0.1
 )
 
 // Where a verdict looks, in scales.
@@ -51,8 +31,8 @@ const (
 	// The path is the way from a centre at least waypointGap back, and goes onward by that part of it.
 	waypointGap = 0.05
 	onward      = 0.2
-	// acrossFlat is how far the variables with no effect move together.
-	acrossFlat = 0.3
+	// Under noise a bracket may have to start as wide as noisyWidth.
+	noisyWidth = 0.3
 	// A direction is soft if it curves less than softness of what its variables do alone. Up
 	// to mostSoft are found, each in inverseIterations, from weakForce.
 	softness          = 0.02

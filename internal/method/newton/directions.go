@@ -28,7 +28,7 @@ func (m *newton) suggestDirections() {
 		}
 	}
 	m.judge.Glance(floats.SubTo(make([]float64, len(m.x)), m.x, m.watch.waypoints[0]), walls, onward)
-	m.glanceAcrossFlat(walls)
+	m.judge.GlanceAcrossFlat(walls)
 }
 
 // measured returns what the brackets show of each variable's slope, less what the models
@@ -77,28 +77,3 @@ func (m *newton) bracket(direction []float64, walls [][]model.Surface) {
 func (m *newton) noisy() bool {
 	return slices.ContainsFunc(m.models, func(local model.Local) bool { return local.Noisy })
 }
-
-// glanceAcrossFlat moves the variables that have no effect alone all at once, as xyz needs
-// at 0. A product changes its sign with any one factor, so a second direction turns one round.
-func (m *newton) glanceAcrossFlat(walls [][]model.Surface) {
-	flat := m.judge.Findings().Flat
-	if len(flat) < 2 {
-		return
-	}
-	direction := make([]float64, len(m.x))
-	for k, j := range flat {
-		size := m.region.Scale(j, m.x[j]) * (1 + scattered(k)) / 2
-		direction[j] = math.Copysign(size, m.region.Upper[j]-m.x[j]-min(m.x[j]-m.region.Lower[j], math.MaxFloat64))
-	}
-	m.judge.Glance(direction, walls, -acrossFlat, acrossFlat)
-	for _, j := range flat {
-		if turned := m.x[j] - acrossFlat*direction[j]; m.region.Inside(j, turned) == turned {
-			direction[j] = -direction[j]
-			m.judge.Glance(direction, walls, acrossFlat)
-			return
-		}
-	}
-}
-
-// scattered returns the kth of a sequence in (0, 1) that has no pattern for a problem to share.
-func scattered(k int) float64 { return math.Mod(float64(k+1)*math.Phi, 1) }

@@ -9,7 +9,6 @@ import (
 	"github.com/parley-opt/parley/internal/method/verdict"
 	"github.com/parley-opt/parley/internal/numeric/model"
 	"github.com/parley-opt/parley/internal/status"
-	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
 var noProgress = status.Stalled.Because("The run makes no more progress, yet real values keep showing slightly lower points nearby. " +
@@ -24,14 +23,14 @@ func (m *newton) ending(found verdict.Findings) status.Ending {
 	jumping := slices.IndexFunc(m.models, func(local model.Local) bool { return local.Jumps })
 	switch {
 	case found.Isolated:
-		return m.failsAllAround(m.failed, m.cause)
+		return method.FailsAllAround(m.region, m.failed, m.x, m.cause)
 	case len(found.Stairs) > 0:
 		return status.Stalled.Because(fmt.Sprintf("The objective changes only in steps: of about %.2g in %s. No neighbouring step of one variable is lower, but a move of several might be. "+
-			"A program may be rounding or truncating its inputs: give it more digits, or declare the variable with `integer` or `values`.", found.Grains[0], m.names(found.Stairs)))
+			"A program may be rounding or truncating its inputs: give it more digits, or declare the variable with `integer` or `values`.", found.Grains[0], m.region.ListEntries(found.Stairs)))
 	case len(found.Endless) > 0:
-		return status.Stalled.Because(fmt.Sprintf("The objective keeps falling along %s, by too little to matter, so the problem seems to have no minimum. Add a bound or a regularizer.", m.names(found.Endless)))
+		return status.Stalled.Because(fmt.Sprintf("The objective keeps falling along %s, by too little to matter, so the problem seems to have no minimum. Add a bound or a regularizer.", m.region.ListEntries(found.Endless)))
 	case len(found.Abrupt) > 0:
-		return status.Stalled.Because(fmt.Sprintf("The objective jumps or fails right next to this point in %s, along an edge that could not be followed. If you know the edge, state it as a bound or a constraint.", m.names(found.Abrupt)))
+		return status.Stalled.Because(fmt.Sprintf("The objective jumps or fails right next to this point in %s, along an edge that could not be followed. If you know the edge, state it as a bound or a constraint.", m.region.ListEntries(found.Abrupt)))
 	case jumping >= 0:
 		return status.Stalled.Because(fmt.Sprintf("The values of block %q jump right next to this point, along an edge that could not be followed. If you know the edge, state it as a bound or a constraint.", m.region.Blocks[jumping].Name))
 	case found.Blurred && m.noisy() && m.models[m.noisiest()].Noise > model.Roundoff*math.Abs(m.objective()):
@@ -63,19 +62,10 @@ func (m *newton) remarks(found verdict.Findings) string {
 	return verdict.Remarks(m.region, found.Flat, walled)
 }
 
-func (m *newton) names(entries []int) string {
-	return numeral.List(len(entries), func(k int) string { return m.region.EntryName(entries[k]) })
-}
-
 // failure follows a block that has no value at or next to x.
 func (m *newton) failure(block int, cause string) status.Ending {
 	if m.judge.Dismiss(); m.watch.setback() {
 		return method.Rescue
 	}
-	return m.failsAllAround(block, cause)
-}
-
-func (m *newton) failsAllAround(block int, cause string) status.Ending {
-	b := &m.region.Blocks[block]
-	return status.Failed.Because(fmt.Sprintf("Block %q fails all around %s. Check the block, or start elsewhere. The cause: %s", b.Name, numeral.Point(m.region.Shown(b, m.x)), cause))
+	return method.FailsAllAround(m.region, block, m.x, cause)
 }

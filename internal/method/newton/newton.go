@@ -107,7 +107,7 @@ func (m *newton) plan(figures *method.Figures) status.Ending {
 
 	tolerance := m.tolerance()
 	passedOver := m.record.Objective < objective-max(verdict.Margin(noise), tolerance, worthReturning*step.gain) && !slices.Equal(m.record.Point, m.x)
-	spent := step.gain <= max(tolerance*farGain, noiseGain*noise) || step.gain <= tolerance && (figures.Distance <= m.watch.tol || m.rough() || figures.Ratio < poorRatio)
+	spent := step.gain <= method.Negligible(tolerance, noise) || step.gain <= tolerance && (figures.Distance <= m.watch.tol || m.rough() || figures.Ratio < method.PoorRatio)
 	m.atRest = spent && (!step.held || m.rough() && step.gain <= step.doubt)
 	stuck := m.watch.stuck(objective, tolerance, noise, m.patience())
 	clouded := step.doubt > step.gain/2
@@ -140,11 +140,11 @@ func (m *newton) takeModels(replies []message.Reply) status.Ending {
 			state.value, state.real = reply.Value, reply.Report.Real
 		}
 	}
-	real := true
+	allReal := true
 	for i, state := range m.blocks {
-		m.values[i], real = state.value, real && state.real
+		m.values[i], allReal = state.value, allReal && state.real
 	}
-	if real {
+	if allReal {
 		m.record.Consider(m.x, m.values)
 	}
 	return status.Ending{}
@@ -247,12 +247,11 @@ func (m *newton) rough() bool {
 	return false
 }
 
-// patience returns how many trials may pass with no progress. A model learns about one
-// direction from each sample.
+// patience returns how many trials may pass with no progress.
 func (m *newton) patience() int {
 	trials := 0
 	for i := range m.models {
-		trials = max(trials, model.Trials(leastPatience+patienceEach*len(m.models[i].Slope), m.models[i].Company))
+		trials = max(trials, method.IdleTrials(len(m.models[i].Slope), m.models[i].Company))
 	}
 	return trials
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/parley-opt/parley/internal/method/region"
 	"github.com/parley-opt/parley/internal/numeric/model"
 	"github.com/parley-opt/parley/internal/numeric/qp"
+	"github.com/parley-opt/parley/internal/numeric/random"
 )
 
 // setWide states the QP with no trust region but the variables' own sizes.
@@ -55,7 +56,7 @@ func (s *stepper) softest(x []float64, models []model.Local) (directions [][]flo
 		direction := make([]float64, len(x))
 		for j, curvature := range s.curvature {
 			if curvature > 0 {
-				direction[j] = (scattered(j*(len(directions)+1)+len(directions)) - 0.4) / math.Sqrt(curvature)
+				direction[j] = (random.Scattered(j*(len(directions)+1)+len(directions)) - 0.4) / math.Sqrt(curvature)
 			}
 			if x[j] == s.region.Lower[j] || x[j] == s.region.Upper[j] {
 				direction[j] = math.Copysign(direction[j], s.region.Upper[j]-x[j]-(x[j]-s.region.Lower[j]))
@@ -92,7 +93,7 @@ func (s *stepper) softest(x []float64, models []model.Local) (directions [][]flo
 func (s *stepper) concave(x []float64, models []model.Local) []float64 {
 	direction := make([]float64, len(x))
 	for j, curvature := range s.curvature {
-		direction[j] = scattered(j) / math.Sqrt(curvature)
+		direction[j] = random.Scattered(j) / math.Sqrt(curvature)
 	}
 	var part []float64
 	for range powerIterations {

@@ -51,7 +51,7 @@ func (s *stepper) solve(x []float64, models []model.Local) outlook {
 	for range mostPasses {
 		s.set(x, models, s.radius, s.about, s.damping)
 		copy(s.step, s.program.solve())
-		damped, straight := s.damp(x, models), s.tangentsHold(models)
+		damped, straight := s.damp(models), s.tangentsHold(models)
 		if damped && straight {
 			break
 		}
@@ -144,7 +144,7 @@ func (s *stepper) tangentsHold(models []model.Local) bool {
 type damper struct{ low, lowMiss, high, highMiss float64 }
 
 // damp revises the dampings, and reports whether every step already fits its ellipsoid.
-func (s *stepper) damp(x []float64, models []model.Local) bool {
+func (s *stepper) damp(models []model.Local) bool {
 	fits := true
 	for i := range models {
 		m, d, mu := &models[i], &s.dampers[i], &s.damping[i]

@@ -48,7 +48,7 @@ type outcome struct {
 // and only measured noise excuses a rise.
 func (m *newton) judgeTrial(replies []message.Reply, figures *method.Figures) {
 	found := m.hearTrial(replies)
-	gained, excuse := m.predicted-found.shortfall, verdict.Margin(math.Sqrt(found.variance))*excusedMargin
+	gained, excuse := m.predicted-found.shortfall, verdict.Margin(math.Sqrt(found.variance))*method.ExcusedMargin
 	accepted := !found.failed && gained-found.doubt+excuse > 0
 
 	if found.real && !found.failed {
@@ -104,7 +104,7 @@ func (m *newton) blame(replies []message.Reply, shortfall float64) {
 		case state.task == message.Idle:
 			continue
 		case replies[i].Outcome == message.Failed:
-			state.misfit = failedMisfit
+			state.misfit = method.FailedMisfit
 		case worst > 0:
 			state.misfit = min(max(state.misfit/worst*min(math.Abs(shortfall), math.MaxFloat32), -math.MaxFloat32), math.MaxFloat32)
 		default:

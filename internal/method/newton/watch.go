@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/method"
 	"github.com/parley-opt/parley/internal/method/region"
 	"github.com/parley-opt/parley/internal/method/verdict"
 )
@@ -19,12 +20,9 @@ type watch struct {
 	first, stride float64
 	// waypoints are two earlier centres, a long step apart, the older first.
 	waypoints [2][]float64
-	// At the last sign of progress the objective was milestone. Since then there have been
-	// idle trials, and as many setbacks: verdicts and failures that did not end the run.
-	milestone      float64
-	idle, setbacks int
-	// confirmations counts the verdicts since then that noise kept from finding more.
-	confirmations int
+	// milestone is the objective at the last sign of progress.
+	milestone float64
+	method.Patience
 	// leastGain is the least that a trial has promised since the last setback, to a factor.
 	leastGain float64
 	// inspected says that an inspection since then has renewed the models' patience.
@@ -52,18 +50,18 @@ func (w *watch) tolerance(objective float64, rough bool) float64 {
 }
 
 func (w *watch) noteTrial(x []float64, accepted bool, predicted, gained, distance float64) {
-	w.idle, w.inquiries = w.idle+1, 0
+	w.Idle, w.inquiries = w.Idle+1, 0
 	if predicted < w.leastGain/closingIn { // models that promise ever less are making progress too
-		w.leastGain, w.idle = predicted, 0
+		w.leastGain, w.Idle = predicted, 0
 	}
 	if accepted && gained > 0 {
-		if w.visit(x); distance >= longStep*w.way(x) {
+		if w.visit(x); distance >= method.LongStep*w.way(x) {
 			w.stride = gained
 		}
 	}
 }
 
-// way returns how far x is from the start, up to one scale.
+// way returns how far x is from the start, up to one scale. A step is long in proportion to it.
 func (w *watch) way(x []float64) float64 {
 	if len(w.start) == 0 {
 		return 1
@@ -80,11 +78,11 @@ func (w *watch) visit(x []float64) {
 // stuck reports whether the run has used up its patience.
 func (w *watch) stuck(objective, tolerance, noise float64, patience int) bool {
 	size := min(math.Abs(objective), w.first-objective)
-	if objective < w.milestone-max(min(w.tol*size, clearProgress*tolerance), tolerance, verdict.Margin(noise)) {
-		w.milestone, w.idle, w.setbacks, w.confirmations, w.inspected = objective, 0, 0, 0, false
+	if objective < w.milestone-method.Progress(w.tol, size, tolerance, verdict.Margin(noise)) {
+		w.milestone, w.Patience, w.inspected = objective, method.Patience{}, false
 	}
 	w.milestone = max(w.milestone, objective-2*verdict.Margin(noise)) // it may have been a guess
-	return w.idle >= patience
+	return w.Idle >= patience
 }
 
 // dithering notes a plan, and reports whether too many have led to no trial.
@@ -96,15 +94,14 @@ func (w *watch) dithering() bool {
 // noteInspection gives the models another chance, once: they may have learnt of a kink or of noise.
 func (w *watch) noteInspection() {
 	if !w.inspected {
-		w.inspected, w.idle, w.leastGain = true, 0, math.Inf(1)
+		w.inspected, w.Idle, w.leastGain = true, 0, math.Inf(1)
 	}
 }
 
 // setback notes one, and reports whether the run may go on.
 func (w *watch) setback() bool {
-	w.idle, w.inquiries, w.setbacks, w.leastGain = 0, 0, w.setbacks+1, math.Inf(1)
-	w.inspected = false
-	return w.setbacks <= mostSetbacks
+	w.inquiries, w.leastGain, w.inspected = 0, math.Inf(1), false
+	return w.Setback()
 }
 
 func (w *watch) code(c *codec.Codec) {
@@ -116,7 +113,6 @@ func (w *watch) code(c *codec.Codec) {
 		c.Float(size)
 	}
 	c.Bool(&w.inspected)
-	for _, count := range [...]*int{&w.idle, &w.setbacks, &w.confirmations, &w.inquiries} {
-		c.Int(count)
-	}
+	w.Patience.Code(c)
+	c.Int(&w.inquiries)
 }

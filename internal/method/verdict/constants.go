@@ -43,6 +43,8 @@ const (
 	// mostShrinks bounds the narrowings of one side, and mostPoints a line's cost.
 	mostShrinks = 8
 	mostPoints  = 80
+	// acrossFlat is how far the variables with no effect move together.
+	acrossFlat = 0.3
 	// alongRow is the part of its terms by which a direction along a row may leave it.
 	alongRow = 1e-10
 )

@@ -11,8 +11,7 @@ import (
 // and on the blocks whose edges hold the point.
 func Remarks(region *region.Region, flat, walled []int) (text string) {
 	if len(flat) > 0 {
-		text += fmt.Sprintf(" The objective is flat there in %s: it has no effect on the answer.",
-			numeral.List(len(flat), func(k int) string { return region.EntryName(flat[k]) }))
+		text += fmt.Sprintf(" The objective is flat there in %s: it has no effect on the answer.", region.ListEntries(flat))
 	}
 	if len(walled) > 0 {
 		text += fmt.Sprintf(" It lies on an edge, beyond which block %s jumps, rises steeply or fails. Stating that edge as a constraint would cost fewer evaluations.",

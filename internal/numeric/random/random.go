@@ -4,6 +4,7 @@ package random
 
 import (
 	"hash/fnv"
+	"math"
 	"math/rand/v2"
 
 	"github.com/parley-opt/parley/internal/codec"
@@ -37,3 +38,6 @@ func (s *Stream) Code(c *codec.Codec) {
 		c.Require(s.UnmarshalBinary(state) == nil)
 	}
 }
+
+// Scattered returns the kth of a sequence in (0, 1) that has no pattern for a problem to share.
+func Scattered(k int) float64 { return math.Mod(float64(k+1)*math.Phi, 1) }
