@@ -61,17 +61,19 @@ func (l *Learner) Begin(x []float64, earlier iter.Seq2[[]float64, []float64]) er
 	return nil
 }
 
-// wantsDifferences says which modeller suits what is known of the block. Where values are exact and
-// regression has come to rest too early, or crawls, its models are too coarse for the problem.
+// wantsDifferences says which modeller suits what is known of the block. Where regression
+// crawls, or has come to rest too early on exact values, its models are too coarse for the problem.
 func (l *Learner) wantsDifferences() bool {
 	p, n := l.profile, len(l.survey.free)
+	crawls := n > narrowBlock && (l.refuted || l.store.Spent > patientSlopes*(n+1))
 	switch {
 	case p.Surrogate != model.Either:
 		return p.Surrogate == model.Differences || n > regression.Widest
-	case p.Noisy || l.survey.Noisy || l.survey.walls.Known():
+	case l.survey.walls.Known():
 		return n > widestInexact
+	case p.Noisy || l.survey.Noisy: // only an inspection finds the spacings that noise needs
+		return n > widestInexact || crawls && l.survey.Noisy
 	default:
-		crawls := n > narrowBlock && l.store.Spent > patientSlopes*(n+1)
 		return n > widestRegression || p.Crowded || (l.refuted || crawls) && !l.survey.Nonsmooth
 	}
 }
@@ -217,7 +219,7 @@ func (l *Learner) Inspect(advice *model.Advice, report *model.Outputs) error {
 	l.store.Shun(l.survey.walls.Hide)
 	l.survey.Nonsmooth = l.survey.Nonsmooth || l.profile.Nonsmooth
 	l.describe(report)
-	if l.differencing || !l.survey.Noisy { // differences may take over from here
+	if l.differencing || !l.survey.Noisy || n > narrowBlock { // differences may take over from here
 		l.survey.keep(v)
 	}
 	return nil
