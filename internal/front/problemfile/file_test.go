@@ -19,7 +19,7 @@ import (
 	"github.com/parley-opt/parley/problem"
 )
 
-const sample, outputsSample = "testdata/version1.yaml", "testdata/version1-outputs.yaml"
+const sample, outputsSample, programsSample = "testdata/version1.yaml", "testdata/version1-outputs.yaml", "testdata/version1-programs.yaml"
 
 func write(t *testing.T, content string) string {
 	t.Helper()
@@ -71,6 +71,26 @@ func TestVersion1(t *testing.T) {
 	got := fmt.Sprintf("%s %q %s %q %q", f.Kind(1), f.sources[1].args, f.Kind(2), f.sources[2].args, f.Kind(3))
 	if want := `command ["./gas-plant" "--fast"] process ["python3" "oil.py"] ""`; got != want {
 		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestVersion1WithProgramsAndDiscreteVariables(t *testing.T) {
+	f := must(Read(programsSample))
+	want := &problem.Problem{
+		Variables: []problem.Variable{
+			{Name: "width", Start: []float64{2e-5}, Lower: []float64{1e-6}, Upper: []float64{5e-4}, Scale: problem.Log},
+			{Name: "fingers", Size: 2, Start: []float64{4}, Lower: []float64{1}, Upper: []float64{16}, Integer: []bool{true, false}},
+			{Name: "bore", Values: []float64{0.2, 0.25, 0.4}},
+		},
+		Blocks: []problem.Block{
+			{Name: "amp", Variables: []string{"width", "fingers"}, Outputs: []problem.Output{{Name: "power"}, {Name: "gain"}}, Surrogate: problem.Regression, OutageWait: outageWait},
+			{Name: "pipe", Variables: []string{"bore"}, Pool: true, Parallel: 8, Retries: 2, OutageWait: 10 * time.Minute},
+		},
+		Minimize:    "amp.power + pipe.value",
+		Constraints: []problem.Constraint{{Name: "loud", Formula: "amp.gain >= 60"}},
+	}
+	if !reflect.DeepEqual(f.Problem, want) || f.Settings.Surrogate != problem.Differences {
+		t.Errorf("got  %+v, %+v\nwant %+v", f.Problem, f.Settings, want)
 	}
 }
 

@@ -90,7 +90,7 @@ func TestSchemaAndReaderAgreeOnEveryKeyAndValue(t *testing.T) {
 func TestSchemaAndReaderAcceptTheExamples(t *testing.T) {
 	validate := compileSchema(t)
 	contents := map[string]string{}
-	for _, pattern := range []string{sample, outputsSample, "../../../examples/*.yaml", "../../../examples/*/*.yaml"} {
+	for _, pattern := range []string{sample, outputsSample, programsSample, "../../../examples/*.yaml", "../../../examples/*/*.yaml"} {
 		paths := must(filepath.Glob(pattern))
 		if len(paths) == 0 {
 			t.Errorf("nothing matches %s", pattern)
