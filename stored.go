@@ -4,8 +4,8 @@ import (
 	"log/slog"
 	"slices"
 
-	"github.com/parley-opt/parley/agent"
 	"github.com/parley-opt/parley/internal/layout"
+	"github.com/parley-opt/parley/internal/local/blackbox"
 	"github.com/parley-opt/parley/internal/run/state"
 	"github.com/parley-opt/parley/problem"
 )
@@ -55,7 +55,7 @@ func (s storage) revision(p *problem.Problem, blocks []int) state.Revision {
 		}
 	}
 	return state.Revision{Fallible: fallible, Stale: func(block, failure string) bool {
-		timeout, timedOut := agent.Evaluation{Failure: failure}.TimedOut()
+		timeout, timedOut := blackbox.TimedOut(failure)
 		b := named[block]
 		return s.retryFailed || timedOut && b != nil && (b.Timeout == 0 || b.Timeout > timeout)
 	}}

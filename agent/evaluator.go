@@ -11,19 +11,11 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/parley-opt/parley/internal/blackbox"
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/local/blackbox"
 	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/message"
 	"github.com/parley-opt/parley/problem"
-)
-
-const (
-	// lowestValue stands for anything lower, −∞ included. It is far below what
-	// ends a run as unbounded, and small enough for models to stay finite.
-	lowestValue = -1e100
-	// longestFailure bounds the text that a failure sends over the bus.
-	longestFailure = 4096
 )
 
 var errExhausted = errors.New("the block's budget of evaluations is spent")
@@ -39,14 +31,6 @@ type Evaluation struct {
 	Outputs *[]float64
 	// skipped marks a point of a batch that was cut short.
 	skipped bool
-}
-
-// TimedOut returns the timeout at which the evaluation was ended, if it was.
-func (result Evaluation) TimedOut() (time.Duration, bool) {
-	rest, timedOut := strings.CutPrefix(result.Failure, blackbox.TimeoutWords)
-	words, _, _ := strings.Cut(rest, ":")
-	timeout, err := time.ParseDuration(words)
-	return timeout, timedOut && err == nil
 }
 
 // evaluator is the one way from a solver to the black box. It counts, holds the

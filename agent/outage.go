@@ -10,10 +10,6 @@ import (
 	"github.com/parley-opt/parley/internal/numeric/lattice"
 )
 
-// suspectStreak is how many failures in a row call for a point that worked before. A
-// search along an edge gives so many about once in thirty evaluations.
-const suspectStreak = 5
-
 // OutageError is what Step returns when a block with an OutageWait fails at a point
 // that worked before. The agent has been misled, and must be made anew.
 type OutageError struct {

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/parley-opt/parley/internal/blackbox"
 	"github.com/parley-opt/parley/internal/layout"
+	"github.com/parley-opt/parley/internal/local/blackbox"
 	"github.com/parley-opt/parley/internal/status"
 )
 

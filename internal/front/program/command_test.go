@@ -17,7 +17,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/parley-opt/parley/internal/blackbox"
+	"github.com/parley-opt/parley/internal/local/blackbox"
 	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/problem"
 )

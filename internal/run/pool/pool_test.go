@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/parley-opt/parley/internal/blackbox"
+	"github.com/parley-opt/parley/internal/local/blackbox"
 	"github.com/parley-opt/parley/internal/numeric/lattice"
 	"github.com/parley-opt/parley/internal/run/link"
 	"github.com/parley-opt/parley/internal/status"

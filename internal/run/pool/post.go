@@ -9,7 +9,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/parley-opt/parley/internal/blackbox"
+	"github.com/parley-opt/parley/internal/local/blackbox"
 	"github.com/parley-opt/parley/internal/run/link"
 	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/problem"

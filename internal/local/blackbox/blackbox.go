@@ -8,6 +8,7 @@ import (
 	"math"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/parley-opt/parley/internal/status"
@@ -16,6 +17,14 @@ import (
 
 // TimeoutWords begin the failure of a point that took too long. Journals hold them.
 const TimeoutWords = "no value within the timeout of "
+
+// TimedOut returns the timeout that a failure names, if its point took too long.
+func TimedOut(failure string) (time.Duration, bool) {
+	rest, timedOut := strings.CutPrefix(failure, TimeoutWords)
+	words, _, _ := strings.Cut(rest, ":")
+	timeout, err := time.ParseDuration(words)
+	return timeout, timedOut && err == nil
+}
 
 // Width returns how many values a block gives at a point.
 func Width(b *problem.Block) int {
