@@ -29,6 +29,8 @@ const (
 	// firstSuspicion scales, at which a smooth function seldom defies its model.
 	suspectMisfit  = 0.9
 	firstSuspicion = 2e-3
+	// suspectFourth is where along such a step a fourth value is taken, at no halving's place.
+	suspectFourth = 0.4
 	// calmed is how much closer a second look must be to tell anything new.
 	calmed = 30
 	// A ripple is looked for where the model foresees a rise by rippleRise of the value, but within

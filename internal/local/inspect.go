@@ -27,12 +27,12 @@ func (l *Learner) Inspect(advice *model.Advice) error {
 		if l.inward(j, width) != 0 {
 			cornered = append(cornered, j)
 		} else if l.store.Free(j) { // uphill, so as to cross a ridge rather than follow it
-			direction[j] = math.Copysign(width, l.model.Slope[j]) * l.store.Random.Between(0.5, 1)
+			direction[j] = math.Copysign(width, l.model.Slope[j]) * verdict.Uneven(l.store.Random)
 		}
 	}
-	places := [4]float64{-1, 0, 1, l.store.Random.Between(0.3, 0.5)}
+	places := verdict.BothSides(l.store.Random)
 	if floats.Norm(direction, 1) == 0 {
-		places = [4]float64{0, 0.5, 1, 0.25}
+		places = verdict.OneSide()
 		for _, j := range cornered {
 			direction[j] = l.inward(j, advice.Widths[j]) * advice.Widths[j]
 		}
@@ -83,10 +83,10 @@ func (l *Learner) suspect() (bool, error) {
 		return false, nil
 	}
 	step := floats.SubTo(make([]float64, len(centre)), l.trial.X, centre)
-	places := [4]float64{-1, 0, 1, 0.4}
+	places := [4]float64{-1, 0, 1, suspectFourth}
 	for j, d := range step {
 		if l.store.Inside(j, centre[j]-d) != centre[j]-d || l.walls.Known() {
-			places = [4]float64{0, 0.5, 1, 0.25}
+			places = verdict.OneSide()
 		}
 	}
 	spent := l.store.Spent

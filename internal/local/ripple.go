@@ -25,7 +25,7 @@ func (l *Learner) examineRipple(slight float64) error {
 	directions, moved := [][]float64{softest, make([]float64, len(softest))}, 0
 	for j, d := range softest {
 		if d != 0 {
-			directions[1][j], moved = store.Random.Sign()*store.Random.Between(0.5, 1)/math.Sqrt(l.model.Curvature(j)), moved+1
+			directions[1][j], moved = store.Random.Sign()*verdict.Uneven(store.Random)/math.Sqrt(l.model.Curvature(j)), moved+1
 		}
 	}
 	for _, direction := range directions[:min(moved, len(directions))] {

@@ -150,9 +150,9 @@ func (f *fit) linearFactor() blas64.Triangular {
 	return blas64.Triangular{Uplo: blas.Lower, Diag: blas.NonUnit, N: f.n + 1, Stride: f.n + 1, Data: f.best.r}
 }
 
-// solve returns a series' constant and slope, and sets the n×n matrix hessian to 2Σαᵢsᵢsᵢᵀ.
+// solve returns a series' slope, and sets the n×n matrix hessian to 2Σαᵢsᵢsᵢᵀ.
 // It may be called once for each series.
-func (f *fit) solve(series int, hessian []float64) (constant float64, slope []float64) {
+func (f *fit) solve(series int, hessian []float64) (slope []float64) {
 	n, k, c := f.n, f.k, f.n+1+series
 	linear, alpha := f.best.r[c*(n+1):][:n+1], f.best.rows[c*(k+n):][:k]
 	blas64.Trsv(blas.Trans, f.linearFactor(), blas64.Vector{N: n + 1, Inc: 1, Data: linear})
@@ -167,7 +167,7 @@ func (f *fit) solve(series int, hessian []float64) (constant float64, slope []fl
 			}
 		}
 	}
-	return linear[0], linear[1:]
+	return linear[1:]
 }
 
 // slopeDeviation returns the standard deviation of the first series' slope along

@@ -121,7 +121,7 @@ func (r *Model) refit() {
 		return
 	}
 	hessian := w.square[0]
-	_, slope := w.solve(0, hessian)
+	slope := w.solve(0, hessian)
 	floats.Scale(size, slope)
 	floats.Scale(size, hessian)
 	r.adopt(w, slope, hessian, size)

@@ -77,9 +77,6 @@ func (s *Store) Reserve(count int) {
 	}
 }
 
-// Capacity returns how many samples the store can hold.
-func (s *Store) Capacity() int { return s.capacity }
-
 // Len returns how many samples the store holds.
 func (s *Store) Len() int { return len(s.values) }
 

@@ -51,6 +51,10 @@ const (
 
 // Texture.
 const (
+	// A line's fourth place lies from leastFourth to mostFourth, and each variable moves
+	// along it by leastWeight of its spacing or more.
+	leastFourth, mostFourth = 0.3, 0.5
+	leastWeight             = 0.5
 	// closeFit is the part of its bend by which a parabola may miss smooth values.
 	closeFit = 3e-3
 	// A cluster has clusterPoints, which leave a parabola two residuals, on clusterWidth of

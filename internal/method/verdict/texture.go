@@ -25,9 +25,19 @@ type Texture struct {
 	// Scatter is the deviation of the noise, if Measured. It is 0 if there is none to speak of.
 	Scatter  float64
 	Measured bool
-	// Across are the places on either side of a Jump.
-	Across [2]float64
 }
+
+// BothSides returns the places of an Examination that straddles the centre. No pattern in the
+// values can foresee the fourth.
+func BothSides(stream *random.Stream) [4]float64 {
+	return [4]float64{-1, 0, 1, stream.Between(leastFourth, mostFourth)}
+}
+
+// OneSide returns the places of an Examination that starts at the centre.
+func OneSide() [4]float64 { return [4]float64{0, 0.5, 1, 0.25} }
+
+// Uneven returns a weight for one part of an examined line, so that no two parts cancel.
+func Uneven(stream *random.Stream) float64 { return stream.Between(leastWeight, 1) }
 
 // Examination is an agent's test of whether its values fit a parabola, along one line.
 type Examination struct {
@@ -52,7 +62,7 @@ func (e *Examination) Run(places [4]float64) (found Texture, err error) {
 	if err != nil || slices.ContainsFunc(values, math.IsNaN) {
 		return found, err
 	}
-	miss, bend := deviation(places[:], values), math.Abs(values[0]-2*values[1]+values[2])
+	miss, bend := Deviation(places[:], values), math.Abs(values[0]-2*values[1]+values[2])
 	fits := miss <= max(closeFit*bend, deviations*e.Noise, e.Slight)
 	if fits && !e.Scattered {
 		return found, nil
@@ -68,7 +78,7 @@ func (e *Examination) Run(places [4]float64) (found Texture, err error) {
 	}
 	found.Measured = true
 	if noise := max(found.Scatter, e.Noise); !fits && miss > 2*deviations*noise {
-		found.Shape, found.Across, err = e.zoom(low, high, noise)
+		found.Shape, err = e.zoom(low, high, noise)
 	}
 	return found, err
 }
@@ -87,7 +97,7 @@ func (e *Examination) scatter(low, high, least float64) (float64, error) {
 		if err != nil {
 			return 0, err
 		}
-		if found[c] = deviation(places, values); !(found[c] > least) {
+		if found[c] = Deviation(places, values); !(found[c] > least) {
 			return 0, nil
 		}
 	}
@@ -157,42 +167,38 @@ func (e *Examination) oscillates(bends []float64, level float64) bool {
 }
 
 // zoom halves the spacing about the place where the values bend most.
-func (e *Examination) zoom(low, high, noise float64) (Shape, [2]float64, error) {
+func (e *Examination) zoom(low, high, noise float64) (Shape, error) {
 	var first, bend float64
-	var across [2]float64
 	for level := range zooms {
 		quarter := (high - low) / 4
 		values, err := e.Values(low, low+quarter, low+2*quarter, high-quarter, high)
 		if err != nil || slices.ContainsFunc(values, math.IsNaN) {
-			return Smooth, across, err
+			return Smooth, err
 		}
 		most, from := 0.0, low
 		for k := range 3 {
 			if second := math.Abs(values[k] - 2*values[k+1] + values[k+2]); second > most {
 				most, low, high = second, from+float64(k)*quarter, from+float64(k+2)*quarter
-				if across = [2]float64{low, high}; values[k] > values[k+2] {
-					across = [2]float64{high, low}
-				}
 			}
 		}
 		if bend = most; level == 0 {
 			first = most
 		}
 		if bend <= 2*deviations*noise && level < 2 || bend < first*math.Pow(kinkFading, float64(level))/2 {
-			return Smooth, across, nil
+			return Smooth, nil
 		} else if bend <= 2*deviations*noise {
 			break
 		}
 	}
 	if bend > first*jumpLeft {
-		return Jump, across, nil
+		return Jump, nil
 	}
-	return Kink, across, nil
+	return Kink, nil
 }
 
-// deviation estimates the noise in values from the residuals of their regression on a
+// Deviation estimates the noise in values from the residuals of their regression on a
 // parabola. It leaves out those that are NaN, and is 0 if too few are left.
-func deviation(places, values []float64) float64 {
+func Deviation(places, values []float64) float64 {
 	const terms = 3
 	var t, y []float64
 	for k, value := range values {

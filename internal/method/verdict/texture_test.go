@@ -32,7 +32,7 @@ func TestShapesAreToldApartAndNoneIsNoise(t *testing.T) {
 			found, err := examination(seed, f).Run(places)
 			if want == verdict.Kink && err == nil && found == (verdict.Texture{}) {
 				unseen++ // at one place, a kink's four values do lie on a parabola
-			} else if err != nil || found.Shape != want || found.Scatter != 0 || want == verdict.Jump && !(found.Across[0] <= at && at <= found.Across[1]) {
+			} else if err != nil || found.Shape != want || found.Scatter != 0 {
 				t.Errorf("shape %d at %v: got %+v, %v", want, at, found, err)
 			}
 		}

@@ -50,3 +50,6 @@ func Signal(claim, noise float64, rough bool) float64 {
 
 // Margin returns the difference that noise of the given deviation could cause between two values.
 func Margin(noise float64) float64 { return deviations * noise }
+
+// Slight returns the gain that refutes a claim.
+func Slight(claim float64) float64 { return leeway * claim }

@@ -63,9 +63,3 @@ func (j *Judge) SkipGauges() {
 		}
 	}
 }
-
-// Deviation estimates the noise in values along a line, from how they miss a parabola.
-func Deviation(places, values []float64) float64 { return deviation(places, values) }
-
-// Slight returns the gain that refutes a claim.
-func Slight(claim float64) float64 { return leeway * claim }
