@@ -134,8 +134,9 @@ func TestPumps(t *testing.T) {
 	result, best := solve(t, "pumps.yaml"), map[string]float64{"cost": math.Inf(1)}
 	for pumps := 1.0; pumps <= 8; pumps++ {
 		for _, bore := range []float64{0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6} {
-			speed := math.Sqrt((25 + 0.099/math.Pow(bore, 5) + 4000*math.Pow(0.2/pumps, 2)) / 60)
-			if cost := pumps*(9+30*math.Pow(speed, 3)) + 400*math.Pow(bore, 1.5); speed <= 1.2 && cost < best["cost"] {
+			flow := 0.2 / pumps
+			speed := math.Sqrt((25 + 0.099/math.Pow(bore, 5) + 4000*flow*flow) / 60)
+			if cost := pumps*(9+30*speed*speed*speed) + 400*math.Pow(bore, 1.5); speed <= 1.2 && cost < best["cost"] {
 				best = map[string]float64{"cost": cost, "pumps": pumps, "bore": bore, "speed": speed}
 			}
 		}

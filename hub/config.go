@@ -34,9 +34,9 @@ type PaperParameters struct {
 }
 
 func (c Config) withDefaults() Config {
-	tol := 1e-6
+	tol := defaultTol
 	if c.Paper != nil {
-		tol, c.ADMM = 1e-5, false
+		tol, c.ADMM = paperTol, false
 	}
 	c.Tol = cmp.Or(c.Tol, tol)
 	c.Starts = max(c.Starts, 1)

@@ -1,5 +1,8 @@
 package hub
 
+// The tolerance where none is given. The second is the paper's own.
+const defaultTol, paperTol = 1e-6, 1e-5
+
 const (
 	// farthest is how many units out a variable must be for the run to be unbounded.
 	farthest = 1e15

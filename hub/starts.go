@@ -20,7 +20,7 @@ type finding struct {
 }
 
 func (f *finding) code(c *codec.Codec) {
-	f.Ending.Code(c)
+	f.Code(c)
 	c.Floats(&f.point)
 	c.Float(&f.objective)
 	c.Floats(&f.multipliers)

@@ -10,6 +10,8 @@ const (
 	mostCurvatures = 1 << 21
 	// MostSlopes bounds a block's used outputs times its variables, and so a model at 32 MB.
 	MostSlopes = 4_000_000
+	// fewestTrials is what a trust region needs to shrink a hundredfold, however many samples each brings.
+	fewestTrials = 8
 	// EigenWork is the room, for each row, that LAPACK's blocked eigensolver asks for.
 	EigenWork = 34
 	// WidestDense is the order up to which that eigensolver takes a fraction of a second. Beyond it,

@@ -33,6 +33,9 @@ const (
 	absentAfter = 4
 	// firstBeats is how many times sooner the first beat comes, so that a lost greeting costs little.
 	firstBeats = 32
+	// The hub asks again after two round trips and leastPatience, and perSite for each site in the queue.
+	leastPatience = time.Millisecond
+	perSite       = 20 * time.Microsecond
 	// dropsLogged is how many bad packets are each logged, before a flood is thinned.
 	dropsLogged = 16
 )

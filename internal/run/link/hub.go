@@ -160,8 +160,7 @@ func (h *Hub) take() (Answer, bool) {
 
 // renewPatience allows for the queue that the requests of many sites make.
 func (h *Hub) renewPatience() {
-	const perSite = 20 * time.Microsecond
-	h.patience, h.progressed = min(2*h.roundTrip+time.Millisecond+time.Duration(len(h.peers))*perSite, h.heartbeat), false
+	h.patience, h.progressed = min(2*h.roundTrip+leastPatience+time.Duration(len(h.peers))*perSite, h.heartbeat), false
 	h.poller.Reset(h.patience)
 }
 

@@ -66,7 +66,7 @@ func (h *Hub) finish(f flags, cause string, expectLatecomers bool) {
 		}
 	}
 	h.pollOpen()
-	pause := 2*h.roundTrip + time.Millisecond
+	pause := 2*h.roundTrip + leastPatience
 	h.mutex.Unlock()
 
 	if expectLatecomers {
