@@ -73,6 +73,14 @@ func TestWithoutAnEvaluationOnlyLinearConstraintsAreKnown(t *testing.T) {
 	}
 }
 
+func TestADMMRefusesOutputsThatAreJoined(t *testing.T) {
+	p := profit()
+	p.Maximize = "sales.value/sumsq(mill.r)"
+	if _, err := Solve(t.Context(), p, Settings{Method: ADMM}); !errors.Is(err, ErrInvalid) || !strings.Contains(err.Error(), "joins the outputs of blocks") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestThePapersMethodRefusesWhatIsNoSumOfBlocks(t *testing.T) {
 	_, err := Solve(t.Context(), profit(), Settings{Method: Paper})
 	if !errors.Is(err, ErrInvalid) || !strings.Contains(err.Error(), "needs a sum of blocks under linear constraints") {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/parley-opt/parley/hub"
 	"github.com/parley-opt/parley/internal/layout"
+	"github.com/parley-opt/parley/internal/method/admm"
 	"github.com/parley-opt/parley/internal/numeric/model"
 	"github.com/parley-opt/parley/internal/run/coordinator"
 	"github.com/parley-opt/parley/internal/run/state"
@@ -89,8 +90,9 @@ func (s Settings) admit(l *layout.Layout) error {
 		return errors.New("the paper's method needs a sum of blocks under linear constraints, since each agent minimises " +
 			"its own term: for outputs, minimize, maximize or a nonlinear constraint, use the method auto")
 	case s.Method == ADMM:
-		return errors.New("the method admm needs a sum of blocks under linear constraints, since each agent minimises " +
-			"its own term: for outputs, minimize, maximize or a nonlinear constraint, use the method auto")
+		if _, err := admm.Divide(l); err != nil {
+			return err
+		}
 	}
 	for _, b := range l.Blocks {
 		if len(b.Used)*len(b.Entries) > model.MostSlopes {

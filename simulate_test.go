@@ -92,6 +92,9 @@ func TestEveryKindOfRunSurvivesCrashes(t *testing.T) {
 	}{
 		"paper":           {parley.Settings{Method: parley.Paper}, func(*problem.Block) {}},
 		"paper at a kink": {parley.Settings{Method: parley.Paper}, func(b *problem.Block) { kink(b); b.Nonsmooth = true }},
+		"admm":            {parley.Settings{Method: parley.ADMM}, func(*problem.Block) {}},
+		"admm at a kink":  {parley.Settings{Method: parley.ADMM}, kink},
+		"admm at an edge": {parley.Settings{Method: parley.ADMM}, wall},
 		"several starts":  {parley.Settings{Starts: 3}, func(*problem.Block) {}},
 		"a budget":        {parley.Settings{MaxEvals: 15}, func(b *problem.Block) { b.Parallel = 3 }},
 		"a declared kink": {change: func(b *problem.Block) { kink(b); b.Nonsmooth = true }},

@@ -103,6 +103,7 @@ func (a *Agent) Step(ctx context.Context, terms *message.Terms, reply *message.R
 	if (reply.Outcome == message.Failed || a.evaluator.account.Failures > failures) && reply.Failure == "" {
 		reply.Failure = a.evaluator.failure
 	}
+	a.withholdFailure(reply)
 	reply.Account = a.evaluator.account
 	return err
 }

@@ -37,7 +37,8 @@ func (h *Hub) Code(c *codec.Codec) {
 	}
 	if h.joint != nil {
 		h.codeJoint(c)
-	} else if begun {
+	}
+	if begun && (h.joint == nil || h.config.ADMM) {
 		h.policy.Code(c)
 	}
 	if !c.Reading() {

@@ -36,9 +36,6 @@ func (h *Hub) orRecord(found finding) finding {
 // unevaluated returns the finding of a run that may evaluate nothing more: its record,
 // unless the models put x̄ lower.
 func (h *Hub) unevaluated(reason status.Ending) finding {
-	if h.hides() {
-		return h.ungathered(reason)
-	}
 	found := finding{Ending: reason, point: slices.Clone(h.Point()), objective: math.NaN(), multipliers: h.prices()}
 	if len(h.record.Point) > 0 && !(h.figures.Objective < h.record.Objective) {
 		found.point, found.objective = slices.Clone(h.record.Point), h.record.Objective

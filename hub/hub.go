@@ -94,15 +94,23 @@ func New(lowered *problem.Lowered, config Config) *Hub {
 		h.traits[i].nonsmooth = block.Nonsmooth
 	}
 	h.region.Watch.Cause = h.config.stopCause
+	var refusal error
 	if h.config.ADMM {
-		h.split = admm.NewSplit(h.region)
+		h.split, refusal = admm.NewSplit(h.region)
 	}
-	h.compute(func() { h.open(slices.Clone(lowered.Start)) })
+	if refusal != nil {
+		h.refuse(refusal)
+	} else {
+		h.compute(func() { h.open(slices.Clone(lowered.Start)) })
+	}
 	h.setTerms()
 	return h
 }
 
 func (h *Hub) newPolicy() method.Policy {
+	if h.config.ADMM {
+		return admm.NewFitted(h.split, h.config.Tol, h.decisive)
+	}
 	if h.joint != nil {
 		return h.joint
 	}
@@ -111,9 +119,6 @@ func (h *Hub) newPolicy() method.Policy {
 	}
 	if h.config.Paper != nil {
 		return admm.New(h.region, admm.Parameters(*h.config.Paper), h.config.Tol)
-	}
-	if h.config.ADMM {
-		return admm.NewFitted(h.split, h.config.Tol, h.decisive)
 	}
 	return newton.New(h.region, h.record, h.config.Tol)
 }
@@ -137,7 +142,7 @@ func (h *Hub) Setup(block int) message.Setup {
 		Upper:   b.Gather(nil, h.layout.Upper),
 		Unit:    b.Gather(nil, h.region.Unit),
 	}
-	if h.config.ADMM {
+	if h.split != nil {
 		setup.Brief.Shared, setup.Charge = h.split.Charge(block, h.config.Tol)
 	}
 	return setup
@@ -200,7 +205,9 @@ func (h *Hub) Stop(why Status) {
 func (h *Hub) stop(reason status.Ending) {
 	switch {
 	case h.phase == done:
-	case h.joint != nil && h.policy != nil:
+	case h.gatherer() != nil && reason.Status == Interrupted:
+		h.endUngathered(reason)
+	case h.joint != nil && h.policy != nil && !h.config.ADMM:
 		h.endJoint(reason)
 	case reason.Status == Interrupted || h.policy == nil:
 		h.finish(h.unevaluated(reason))
@@ -239,7 +246,7 @@ func (h *Hub) setTerms() {
 	budget := math.MaxInt32
 	if h.config.MaxEvals > 0 {
 		budget = h.config.MaxEvals
-		if h.phase == iterating && h.joint == nil {
+		if h.phase == iterating && (h.joint == nil || h.config.ADMM) {
 			budget-- // for the final evaluation
 		}
 	}
@@ -247,7 +254,9 @@ func (h *Hub) setTerms() {
 		terms := &h.terms[i]
 		terms.Task, terms.Start, terms.Leg, terms.Budget = message.Idle, len(h.findings), 0, budget
 		terms.Advice.Clear()
-		terms.Width = h.width(i)
+		if terms.Width = h.width(i); h.config.ADMM && (h.phase == iterating || h.phase == gathering) {
+			terms.Width = model.Width{} // the outputs stay at the agent
+		}
 		switch h.phase {
 		case done:
 		case iterating:

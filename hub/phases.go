@@ -50,15 +50,15 @@ func (h *Hub) beginCheck(next phase, x []float64, clearance float64) {
 }
 
 func (h *Hub) close(reason status.Ending) {
+	if h.gatherer() != nil {
+		h.closing, h.phase = reason, gathering
+		return
+	}
 	if h.joint != nil {
 		h.endJoint(reason)
 		return
 	}
 	h.closing = reason
-	if h.gatherer() != nil {
-		h.phase = gathering
-		return
-	}
 	x := h.Point()
 	if h.recordBeats(h.figures.Objective) && !reason.Status.Success() {
 		x = h.record.Point
@@ -77,9 +77,11 @@ func (h *Hub) iterate(replies []message.Reply, exhausted bool) {
 		h.beginCheck(opening, h.Point(), iterateClearance)
 	case v.Ends():
 		h.close(v)
+	case h.config.ADMM: // which has its own checks
+		h.goOn()
 	case h.joint != nil && h.decisive(h.Point(), h.figures.Objective).Ends() && h.joint.Feasible():
 		h.endJoint(h.decisive(h.Point(), h.figures.Objective))
-	case h.joint == nil && !h.config.ADMM && h.figures.Objective < before && h.decisive(h.Point(), h.figures.Objective).Status != "":
+	case h.joint == nil && h.figures.Objective < before && h.decisive(h.Point(), h.figures.Objective).Status != "":
 		h.beginCheck(confirming, h.Point(), iterateClearance)
 	default:
 		h.goOn()
@@ -143,6 +145,11 @@ func (h *Hub) continueCheck(replies []message.Reply, exhausted bool) {
 }
 
 func (h *Hub) passCheck(found finding) {
+	if h.phase == closing && h.joint != nil {
+		h.joint.Begin(nil, nil)
+		h.endJoint(h.unlessMoved(found))
+		return
+	}
 	if h.phase == closing {
 		found.Ending = h.finalVerdict(found)
 		h.finish(h.orRecord(found))
@@ -155,7 +162,7 @@ func (h *Hub) passCheck(found finding) {
 			}
 			h.origin, h.policy = found, h.newPolicy()
 		}
-		h.policy.Begin(h.check.point, h.check.values)
+		h.beginPolicy(&found)
 	}
 	h.figures.Objective = found.objective
 	if found.Ending = h.decides(&found); found.Ends() {
@@ -176,11 +183,20 @@ func (h *Hub) finalVerdict(found finding) status.Ending {
 	if i := slices.IndexFunc(h.check.values, func(value float64) bool { return status.FailedValue/10 < value && value < status.FailedValue }); i >= 0 && found.objective < 0 {
 		return Unbounded.Because(fmt.Sprintf("The objective kept falling until block %q neared 1e20, from where its values count as failures", h.layout.Blocks[i].Name) + noMinimum)
 	}
-	if h.region.Distance(found.point, h.check.wanted) > h.config.Tol {
-		return Stalled.Because("A block fails at the minimum that the run found, so this is only a point near it. " + h.check.failure)
-	}
 	if row := h.region.ViolatedRow(found.point, h.config.Tol); row != nil {
 		return roundedOff(row)
+	}
+	return h.unlessMoved(found)
+}
+
+// unlessMoved returns the reason for closing, unless that is a success which the final check could not repeat.
+func (h *Hub) unlessMoved(found finding) status.Ending {
+	switch {
+	case !h.closing.Status.Success():
+	case h.region.Distance(found.point, h.check.wanted) > h.config.Tol:
+		return Stalled.Because("A block fails at the minimum that the run found, so this is only a point near it. " + h.check.failure)
+	case !found.feasible():
+		return Stalled.Because("The constraints no longer hold at the minimum that the run found. Start again from this point.")
 	}
 	return h.closing
 }
@@ -191,12 +207,12 @@ func roundedOff(row *layout.Row) status.Ending {
 
 // failCheck ends the start at its record, for want of a later point with a value.
 func (h *Hub) failCheck(reason status.Ending) {
+	if h.phase == closing && (h.closing.Status.Resumable() || h.closing.Status == Stalled) {
+		reason = h.closing
+	}
 	if h.joint != nil && h.policy != nil {
 		h.endJoint(reason)
 		return
-	}
-	if h.phase == closing && (h.closing.Status.Resumable() || h.closing.Status == Stalled) {
-		reason = h.closing
 	}
 	h.finish(h.orRecord(finding{Ending: reason, point: h.origin.point, objective: h.origin.objective, multipliers: h.prices()}))
 }

@@ -6,7 +6,10 @@ import (
 	"slices"
 
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/layout"
+	"github.com/parley-opt/parley/internal/numeric/expression"
 	"github.com/parley-opt/parley/internal/numeric/model"
+	"github.com/parley-opt/parley/internal/status"
 )
 
 // Charge is what an agent needs, under the method admm, to look after its private
@@ -19,6 +22,9 @@ type Charge struct {
 	// A shared one's weights are 0, since the hub answers for them.
 	Names  []string
 	L1, L2 []float64
+	// Formulas, unless nil, are the block's term of the objective and its constraints. Their
+	// inputs are its variables, and then its outputs.
+	Formulas *layout.Joint
 }
 
 func codeCharge(c *codec.Codec, charge **Charge) {
@@ -41,10 +47,55 @@ func (h *Charge) code(c *codec.Codec) {
 	}
 	c.Floats(&h.L1)
 	c.Floats(&h.L2)
+	present := h.Formulas != nil
+	if c.Bool(&present); present && c.Reading() {
+		h.Formulas = &layout.Joint{Graph: new(expression.Graph)}
+	}
+	if present {
+		codeFormulas(c, h.Formulas)
+	}
 }
 
-func (h *Charge) valid(n int) bool {
-	return finite(h.Tol) && h.Tol > 0 && len(h.Names) == n && model.Finite(h.L1, n) && model.Finite(h.L2, n) &&
+func codeFormulas(c *codec.Codec, formulas *layout.Joint) {
+	codeNode := func(node *expression.Node) {
+		index := int(*node)
+		c.Int(&index)
+		if c.Require(index < formulas.Graph.Len()); c.Reading() {
+			*node = expression.Node(index)
+		}
+	}
+	formulas.Graph.Code(c)
+	codeNode(&formulas.Objective)
+	codec.Length(c, &formulas.Constraints, 1)
+	for k := range formulas.Constraints {
+		constraint := &formulas.Constraints[k]
+		codec.Text(c, &constraint.Name)
+		codeNode(&constraint.Node)
+		c.Float(&constraint.Lower)
+		c.Float(&constraint.Upper)
+	}
+}
+
+// fit reports whether the formulas read n variables and just the outputs that the brief says are used.
+func fit(formulas *layout.Joint, n int, brief *model.Brief) bool {
+	if formulas == nil || !brief.Joint {
+		return formulas == nil && !brief.Joint
+	}
+	g, used := formulas.Graph, []int(nil)
+	for v, reached := range g.Reached(formulas.Roots()...) {
+		if node := expression.Node(v); g.Op(node) == expression.Input && g.Index(node) >= n {
+			if !reached {
+				return false
+			}
+			used = append(used, g.Index(node)-n)
+		}
+	}
+	slices.Sort(used)
+	return slices.Equal(used, brief.Used) && !slices.ContainsFunc(formulas.Constraints, func(c layout.Constraint) bool { return !(c.Lower <= c.Upper) })
+}
+
+func (h *Charge) valid(n int, brief *model.Brief) bool {
+	return fit(h.Formulas, n, brief) && finite(h.Tol) && h.Tol > 0 && len(h.Names) == n && model.Finite(h.L1, n) && model.Finite(h.L2, n) &&
 		!slices.ContainsFunc(slices.Concat(h.L1, h.L2), math.Signbit)
 }
 
@@ -52,6 +103,8 @@ func (h *Charge) valid(n int) bool {
 type Standing struct {
 	// Fall is how far the objective has fallen, and Stride what the latest long step gained.
 	Fall, Stride float64
+	// Stake, for Propose, is how much the other blocks change as this one's shared variables move by their scales.
+	Stake float64
 	// Pin numbers the rounds of that task, from 1. Best is the one that found the lowest point.
 	Pin, Best int
 }
@@ -59,6 +112,7 @@ type Standing struct {
 func (s *Standing) code(c *codec.Codec) {
 	c.Float(&s.Fall)
 	c.Float(&s.Stride)
+	c.Float(&s.Stake)
 	c.Int(&s.Pin)
 	c.Int(&s.Best)
 }
@@ -105,7 +159,7 @@ func (t *Terms) checkShared(setup *Setup) error {
 func (t *Terms) usableSplit(shared *Setup, size int) bool {
 	n := shared.Size()
 	switch {
-	case !model.Finite(t.Point, n) || !finite(t.Standing.Fall) || !(t.Standing.Stride >= 0) || !finite(t.Tolerance):
+	case !model.Finite(t.Point, n) || !finite(t.Standing.Fall) || !(t.Standing.Stride >= 0) || !finite(t.Standing.Stake) || !finite(t.Tolerance):
 		return false
 	case t.Task == Propose:
 		return model.Finite(t.Dual, n) && model.Finite(t.Penalty, model.Triangle(n))
@@ -123,14 +177,54 @@ func (s *Setup) contains(x []float64) bool {
 	return true
 }
 
+// Footing says what an agent's answer to Propose or Pin stands on.
+type Footing struct {
+	// Rough says that the black box has kinks or edges. Creased says that one of those, or a
+	// constraint, shapes the answer.
+	Rough, Creased bool
+	// Creases is an upper triangle: the curvature that stands for them, as far as the private variables
+	// cannot make up for them. It is empty if they can.
+	Creases []float64
+	// Excess is the most by which one of the block's constraints is broken, or 0 if all hold.
+	Excess float64
+	// Stride is what the block's own latest long step gained, or 0.
+	Stride float64
+	// Verdict, for a Pin that is to Confirm, is that on the private variables, once there is one.
+	Verdict status.Ending
+}
+
+// Gathered is what a block with Formulas adds to its answer to Gather.
+type Gathered struct {
+	// Row has its outputs at the best Pin.
+	Row []float64
+	// Each of its constraints has a multiplier, if any is known, and the size of its terms.
+	Multipliers, Sizes []float64
+}
+
 func (r *Reply) codeSplit(c *codec.Codec) {
-	c.Floats(&r.Point)
-	if r.Task != Gather {
-		c.Bool(&r.Stationary)
-		c.Bool(&r.Unbounded)
-		r.Report.Model.Code(c)
-		r.Verdict.Code(c)
+	if c.Floats(&r.Point); r.Task == Gather {
+		for _, v := range [...]*[]float64{&r.Gathered.Row, &r.Gathered.Multipliers, &r.Gathered.Sizes} {
+			c.Floats(v)
+		}
+		return
 	}
+	for _, flag := range [...]*bool{&r.Stationary, &r.Unbounded, &r.Footing.Rough, &r.Footing.Creased} {
+		c.Bool(flag)
+	}
+	c.Floats(&r.Footing.Creases)
+	c.Float(&r.Footing.Excess)
+	c.Float(&r.Footing.Stride)
+	r.Footing.Verdict.Code(c)
+	r.Report.Model.Code(c)
+}
+
+func (r *Reply) usableSplit(terms *Terms) bool {
+	if g := &r.Gathered; r.Task == Gather {
+		return model.Finite(r.Point, terms.Size) && model.Finite(g.Multipliers, len(g.Multipliers)) &&
+			!slices.ContainsFunc(g.Sizes, func(size float64) bool { return !(size > 0 && finite(size)) })
+	}
+	n, f := len(terms.Point), &r.Footing
+	return model.Finite(r.Point, n) && r.Report.Model.Valid(n) && min(f.Excess, f.Stride) >= 0 && finite(f.Excess+f.Stride) && (len(f.Creases) == 0 || model.Finite(f.Creases, model.Triangle(n)))
 }
 
 // width returns how many variables a point has in the reply to the terms.

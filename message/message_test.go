@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/parley-opt/parley/internal/codec"
+	"github.com/parley-opt/parley/internal/layout"
+	"github.com/parley-opt/parley/internal/numeric/expression"
 	"github.com/parley-opt/parley/internal/numeric/model"
 )
 
@@ -18,6 +20,12 @@ func sampleSetup(task Task) *Setup {
 	s := &Setup{Seed: 9, Paper: task == Minimise, Lower: []float64{0, math.Inf(-1)}, Upper: pair(8), Unit: pair(1)}
 	if task.splits() {
 		s.Brief.Shared, s.Charge = []int{0, 1}, &Charge{Tol: 1e-6, Names: []string{"a", "b"}, L1: pair(0), L2: pair(0)}
+	}
+	if task == Gather {
+		var b expression.Builder
+		square := b.Apply(expression.Square, b.Input(3))
+		s.Charge.Formulas = &layout.Joint{Objective: b.Sum(1, []expression.Node{square, b.Input(0)}, pair(2)), Constraints: []layout.Constraint{{Name: "c", Node: square, Upper: 4}}}
+		s.Brief.Joint, s.Brief.Used, s.Charge.Formulas.Graph = true, []int{1}, b.Graph()
 	}
 	return s
 }
@@ -59,7 +67,7 @@ func sampleReply(task Task) *Reply {
 	case task == Gather:
 		r.Point, r.Report.Offer = pair(1), model.Offer{Point: pair(2), Value: -5}
 	case task.splits():
-		r.Point, r.Stationary = pair(1), true
+		r.Point, r.Stationary, r.Footing = pair(1), true, Footing{Creased: true, Creases: []float64{1, 0, 1}, Excess: 2, Stride: 3}
 		fallthrough
 	case task.WantsModel():
 		r.Report.Offer = model.Offer{Point: pair(1), Value: -5}
@@ -156,6 +164,7 @@ func TestCheckRefusesEachSpoiltNumberAndSize(t *testing.T) {
 		}
 		spoilEach(reply, checkReply)
 		spoilEach(&reply.Report.Model, checkReply)
+		spoilEach(&reply.Footing, checkReply)
 		spoilEach(&reply.Report.Offer, checkReply)
 		if task != Bracket { // a rise may be NaN
 			spoilEach(&reply.Report, checkReply)
@@ -184,6 +193,8 @@ func TestCheckRefusesWhatMakesNoSense(t *testing.T) {
 		"admm's step":                {Propose, func(m messages) { m.Charge = nil }},
 		"a private variable's value": {Pin, func(m messages) { m.Brief.Shared = []int{0} }},
 		"a pin out of bounds":        {Pin, func(m messages) { m.Terms.Point[0] = -1e-9 }},
+		"an output that is not used": {Gather, func(m messages) { m.Brief.Used = []int{0} }},
+		"formulas without outputs":   {Gather, func(m messages) { m.Brief.Joint = false }},
 		"a negative regularizer":     {Pin, func(m messages) { m.Charge.L1[0] = -1 }},
 		"a point out of bounds":      {Try, func(m messages) { m.Terms.Point[0] = -1e-9 }},
 		"a negative penalty":         {Minimise, func(m messages) { m.Penalty[1] = -1 }},

@@ -6,7 +6,6 @@ import (
 
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/numeric/model"
-	"github.com/parley-opt/parley/internal/status"
 )
 
 // Outcome says whether an agent did its task.
@@ -50,8 +49,9 @@ type Reply struct {
 	Point []float64
 	// Stationary and Unbounded say how Minimise ended, if it did not stall.
 	Stationary, Unbounded bool
-	// Verdict, for a Pin that is to Confirm, is that on the private variables, once there is one.
-	Verdict status.Ending
+	// Footing goes with Propose and Pin, and Gathered with Gather.
+	Footing  Footing
+	Gathered Gathered
 	// Report answers the Advice.
 	Report model.Report
 }
@@ -110,7 +110,7 @@ func (r *Reply) usable(terms *Terms) bool {
 	case r.Task == Minimise:
 		return model.Finite(r.Point, n)
 	case r.Task.splits():
-		return model.Finite(r.Point, terms.width()) && (r.Task == Gather || report.Model.Valid(n))
+		return r.usableSplit(terms)
 	case r.Task == Try:
 		return finite(report.Change) && finite(report.Doubt) && report.Doubt >= 0
 	case r.Task == Bracket:

@@ -45,7 +45,7 @@ func (s *Setup) Size() int { return len(s.Unit) }
 
 // Check returns an error unless s describes a block of n variables.
 func (s *Setup) Check(n int) error {
-	if len(s.Lower) != n || len(s.Upper) != n || !model.Finite(s.Unit, n) || !s.Brief.Valid(n) || s.Charge != nil && !s.Charge.valid(n) {
+	if len(s.Lower) != n || len(s.Upper) != n || !model.Finite(s.Unit, n) || !s.Brief.Valid(n) || s.Charge != nil && !s.Charge.valid(n, &s.Brief) {
 		return errors.New("the set-up is for another number of variables, or its units are not finite")
 	}
 	if !s.Lattice.Valid(s.Lower, s.Upper) || s.Paper && len(s.Lattice) > 0 {

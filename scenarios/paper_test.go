@@ -11,6 +11,15 @@ import (
 
 // The paper reports 95.2%. Its method reaches that long before its own test stops it.
 func TestBanknoteAccuracyUnderThePapersMethod(t *testing.T) {
+	expectThePapersAccuracy(t, parley.Settings{Method: parley.Paper, Paper: parley.PaperParameters{Beta: 7}, MaxEvals: 2000})
+}
+
+func TestBanknoteAccuracyUnderADMM(t *testing.T) {
+	expectThePapersAccuracy(t, parley.Settings{Method: parley.ADMM, MaxEvals: 1000})
+}
+
+func expectThePapersAccuracy(t *testing.T, settings parley.Settings) {
+	t.Helper()
 	path := os.Getenv("PARLEY_BANKNOTE_CSV")
 	if path == "" {
 		t.Skip("PARLEY_BANKNOTE_CSV does not name the banknote data: see docs/federated.md")
@@ -26,7 +35,7 @@ func TestBanknoteAccuracyUnderThePapersMethod(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		settings := parley.Settings{Method: parley.Paper, Paper: parley.PaperParameters{Beta: 7}, Seed: seed, MaxEvals: 2000}
+		settings.Seed = seed
 		result, err := parley.Solve(t.Context(), p, settings)
 		if err != nil {
 			t.Fatal(err)

@@ -135,7 +135,7 @@ func TestNoRowCrossesTheBus(t *testing.T) {
 		}
 		return leaks(traffic, table.Rows, trained.Network)
 	}
-	for _, method := range []parley.Method{parley.Auto, parley.Paper} {
+	for _, method := range []parley.Method{parley.Auto, parley.ADMM, parley.Paper} {
 		if count := listen(method); count > 0 {
 			t.Errorf("%s: %d features crossed the bus", method, count)
 		}

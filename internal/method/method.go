@@ -35,12 +35,11 @@ type Figures struct {
 	Epsilon1, Epsilon2, Epsilon3   float64
 	Distance                       float64
 	Gain, Ratio, Radius, Violation float64
-	// Slack and Beta are set anew in every round, and are not saved.
-	Slack, Beta float64
+	Slack, Beta                    float64
 }
 
-func (f *Figures) all() [10]*float64 {
-	return [...]*float64{&f.Objective, &f.Lagrangian, &f.Epsilon1, &f.Epsilon2, &f.Epsilon3, &f.Distance, &f.Gain, &f.Ratio, &f.Radius, &f.Violation}
+func (f *Figures) all() [12]*float64 {
+	return [...]*float64{&f.Objective, &f.Lagrangian, &f.Epsilon1, &f.Epsilon2, &f.Epsilon3, &f.Distance, &f.Gain, &f.Ratio, &f.Radius, &f.Violation, &f.Slack, &f.Beta}
 }
 
 // Forget makes every figure but the count unknown.
@@ -48,7 +47,6 @@ func (f *Figures) Forget() {
 	for _, figure := range f.all() {
 		*figure = math.NaN()
 	}
-	f.Slack, f.Beta = math.NaN(), math.NaN()
 }
 
 // Code writes or reads the figures.

@@ -52,13 +52,17 @@ func (f *Fitted) Code(c *codec.Codec) {
 	for i := range f.weights {
 		w := &f.weights[i]
 		c.Fixed(w.rho, w.at, w.slope, w.hessian)
+		c.Optional(&w.creases, len(w.rho))
 		c.Float(&w.damping)
+		c.Float(&w.stake)
 	}
 	f.course.code(c, n)
 	c.Int(&f.pins)
 	c.Int(&f.best.number)
 	c.Floats(&f.best.xBar)
 	c.Float(&f.best.objective)
+	c.Float(&f.best.excess)
+	c.Optional(&f.duals, len(f.split.whole.Constraints())-len(f.region.Rows))
 	c.Require(f.stage < stages && len(f.best.xBar) == n)
 	f.claim.code(c)
 }
@@ -69,10 +73,10 @@ func (c *claim) code(coder *codec.Codec) {
 	}
 	c.private.Code(coder)
 	c.heard.Code(coder)
-	for _, flag := range [...]*bool{&c.met, &c.moved, &c.rough, &c.mixed} {
+	for _, flag := range [...]*bool{&c.met, &c.retried, &c.moved, &c.rough, &c.mixed} {
 		coder.Bool(flag)
 	}
-	for _, figure := range [...]*float64{&c.opening, &c.apart, &c.milestone, &c.noise} {
+	for _, figure := range [...]*float64{&c.opening, &c.apart, &c.milestone, &c.noise, &c.excess, &c.exposure} {
 		coder.Float(figure)
 	}
 	coder.Int(&c.setbacks)

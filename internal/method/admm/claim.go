@@ -1,6 +1,7 @@
 package admm
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -15,9 +16,8 @@ import (
 )
 
 var (
-	noProgress = status.Stalled.Because("The residuals have stopped falling, and real values do not confirm a minimum. Start again from this point, or try the default method.")
-	// At a kink that joins private and shared variables, neither verdict sees a way down that moves both.
-	unconfirmed = status.Stalled.Because("The residuals have stopped falling along a kink or an edge, so this point is not confirmed as a minimum. Try the default method.")
+	noProgress  = status.Stalled.Because("The residuals have stopped falling, and real values do not confirm a minimum. Start again from this point, or try the default method.")
+	unconfirmed = status.Stalled.Because("The residuals have stopped falling along a kink, an edge or a constraint, so this point is not confirmed as a minimum. Try the default method.")
 )
 
 // claim puts x̄ to the common verdict, in two parts. Each agent judges its private variables.
@@ -29,6 +29,10 @@ type claim struct {
 
 	// met says that the residuals passed the outer test, and did not just stop falling.
 	met bool
+	// exposure is what the gaps were then worth.
+	exposure float64
+	// retried says that a hearing has stalled before.
+	retried bool
 	// moved says that the hearing has moved x̄.
 	moved bool
 	// opening is the objective when the hearing began, and apart the part of it that other blocks hold.
@@ -41,10 +45,10 @@ type claim struct {
 	// retreats counts the rounds in a row in which some block failed at x̄.
 	retreats int
 
-	// noise and rough are as the agents' latest models have them. mixed says that a rough
-	// block has both private and shared variables.
-	noise        float64
-	rough, mixed bool
+	// noise, excess and rough are as the agents last reported. mixed says that a rough or
+	// creased block has both private and shared variables.
+	noise, excess float64
+	rough, mixed  bool
 }
 
 func newClaim(shared *region.Region, tol float64) claim {
@@ -63,12 +67,13 @@ func newClaim(shared *region.Region, tol float64) claim {
 
 func (f *Fitted) noteTraits(replies []message.Reply) {
 	c := &f.claim
-	c.noise, c.rough, c.mixed = 0, false, false
+	c.noise, c.excess, c.rough, c.mixed = 0, 0, false, false
+	f.course.private = math.Inf(1)
 	for i := range replies {
-		m := &replies[i].Report.Model
-		rough, shared := m.Nonsmooth || len(m.Walls) > 0, len(m.Slope)
-		c.noise, c.rough = math.Hypot(c.noise, m.Noise), c.rough || rough
-		c.mixed = c.mixed || rough && 0 < shared && shared < len(f.split.whole.Blocks[i].Entries)
+		footing, shared := &replies[i].Footing, len(replies[i].Point)
+		c.noise, c.excess, c.rough = math.Hypot(c.noise, replies[i].Report.Model.Noise), max(c.excess, footing.Excess), c.rough || footing.Rough
+		f.course.private = min(f.course.private, cmp.Or(footing.Stride, math.Inf(1)))
+		c.mixed = c.mixed || (footing.Rough || footing.Creased) && 0 < shared && shared < len(f.split.whole.Blocks[i].Entries)
 	}
 }
 
@@ -79,39 +84,50 @@ func (c *claim) terms(block int, terms *message.Terms) {
 }
 
 func (f *Fitted) beginClaim(met bool) {
-	f.claim.met, f.claim.heard = met, status.Ending{}
+	if f.claim.met, f.claim.heard = met, (status.Ending{}); !met {
+		f.claim.exposure = 0
+	}
 	f.pin(claiming)
 }
 
-// slight returns a gain too small to refute a claim, and clear one that sends the run back to the loop.
-func (f *Fitted) slight() (slight, clear float64) {
+// slight returns a gain too small to refute a claim, and a telling one, which counts as progress.
+func (f *Fitted) slight() (slight, telling float64) {
 	margin := verdict.Margin(f.claim.noise)
-	return max(verdict.Slight(f.course.tolerance(f.tol, f.claim.rough)), margin), max(f.course.tolerance(f.tol, false)/f.tol, margin)
+	return max(verdict.Slight(f.course.tolerance(f.tol, f.claim.rough || f.split.constrained())), margin), max(f.course.tolerance(f.tol, false)/f.tol, margin)
 }
 
 // takeVerdicts follows a round in which the agents worked on their verdicts.
 func (f *Fitted) takeVerdicts(replies []message.Reply, figures *method.Figures) status.Ending {
 	c, objective := &f.claim, f.course.objective
-	slight, clear := f.slight()
-	if objective > f.best.objective+clear && !slices.Equal(f.xBar, f.best.xBar) {
+	slight, telling := f.slight()
+	if c.excess == 0 && f.best.beats(&pinned{objective: objective}, telling) && !slices.Equal(f.xBar, f.best.xBar) {
 		return f.goBack()
 	}
 	c.private = status.Ending{}
 	for i := range replies {
-		if !replies[i].Verdict.Ends() {
+		verdict := replies[i].Footing.Verdict
+		if verdict.Status == status.Infeasible && c.places[i] < 0 { // no shared variable could mend that
+			return verdict
+		}
+		if !verdict.Ends() {
 			f.pin(f.stage)
 			return status.Ending{}
 		}
-		c.private = weaker(c.private, replies[i].Verdict)
+		c.private = weaker(c.private, verdict)
 	}
 	switch {
 	case len(c.members) == 0:
 		return c.private
+	case c.excess > 0 && f.setback():
+		return f.restart(replies, figures)
+	case c.excess > 0:
+		return status.Stalled.Because("The blocks have not agreed on shared variables at which all their constraints hold. " + c.private.Message +
+			" The constraints may contradict each other: the default method can tell.")
 	case f.stage == rechecking && objective >= c.opening-slight:
 		return f.rule()
 	case f.stage == rechecking && !f.setback():
 		return noProgress
-	case f.stage == rechecking && objective < c.opening-clear:
+	case f.stage == rechecking && objective < c.opening-telling:
 		return f.restart(replies, figures)
 	}
 	values := make([]float64, len(c.members))
@@ -119,12 +135,13 @@ func (f *Fitted) takeVerdicts(replies []message.Reply, figures *method.Figures) 
 		values[place] = f.values[i]
 	}
 	c.opening, c.apart = objective, objective-f.region.Objective(f.xBar, values)
-	c.descent.Resume(f.xBar, values, f.course.fall(), f.course.stride)
+	c.descent.Resume(f.xBar, values, f.course.fall(), f.course.latestStride())
 	f.stage, c.heard, c.moved = hearing, status.Ending{}, false
 	return status.Ending{}
 }
 
-// hear follows a round of the hearing. That may polish x̄, but a clear gain refutes the claim.
+// hear follows a round of the hearing, which is the default method on the shared variables. So it
+// polishes x̄, and does what a loop that crawled has left.
 func (f *Fitted) hear(replies []message.Reply, figures *method.Figures) status.Ending {
 	c, members := &f.claim, make([]message.Reply, len(f.claim.members))
 	for place, i := range c.members {
@@ -132,19 +149,28 @@ func (f *Fitted) hear(replies []message.Reply, figures *method.Figures) status.E
 	}
 	heard := method.Figures{Objective: figures.Objective - c.apart}
 	ending := c.descent.Update(members, &heard)
-	moved := f.claim.moved || !slices.Equal(f.xBar, c.descent.Point())
-	copy(f.xBar, c.descent.Point())
-	figures.Objective, f.claim.moved = heard.Objective+c.apart, moved
-	switch _, clear := f.slight(); {
-	case ending == method.Rescue || figures.Objective < c.opening-clear:
+	figures.Objective = heard.Objective + c.apart
+	slight, telling := f.slight()
+	refuted := ending == method.Rescue || f.decisive(f.split.joined(f.whole, c.descent.Point()), figures.Objective).Ends()
+	if f.split.constrained() { // a polish would go by the augmented Lagrangian, and leave the constraints
+		refuted = refuted || figures.Objective < c.opening-slight-2*c.exposure
+	}
+	if refuted || !f.split.constrained() {
+		c.moved = c.moved || !slices.Equal(f.xBar, c.descent.Point())
+		copy(f.xBar, c.descent.Point())
+	}
+	switch {
+	case refuted:
 		f.course.objective = figures.Objective
 		if !f.setback() {
 			return noProgress
 		}
 		f.pin(surveying)
 	case !ending.Ends():
-	case moved && f.split.Hides():
-		c.heard, c.opening = ending, figures.Objective
+	case c.moved && f.split.Hides():
+		if c.heard = ending; figures.Objective >= c.opening-telling { // or else the loop begins again, so far on
+			c.opening = figures.Objective
+		}
 		f.pin(rechecking)
 	default:
 		c.heard = ending
@@ -153,20 +179,27 @@ func (f *Fitted) hear(replies []message.Reply, figures *method.Figures) status.E
 	return status.Ending{}
 }
 
-// rule joins the two verdicts.
+// rule joins the two verdicts. At a crease that joins private and shared variables, neither sees a way down
+// that moves both, so the loop must have come to rest too, and not by a high penalty.
 func (f *Fitted) rule() status.Ending {
 	c := &f.claim
 	ending := weaker(c.heard, c.private)
-	if ending.Status == status.Converged && c.mixed && !c.met {
+	switch {
+	case c.heard.Status == status.Stalled && c.met && !c.retried: // a point may have failed by chance
+		c.retried = true
+	case ending.Status != status.Converged || !c.mixed || c.met && f.course.beta < betaGrowth:
+		return ending
+	case !f.setback():
 		return unconfirmed
 	}
-	return ending
+	f.pin(surveying)
+	return status.Ending{}
 }
 
 // weaker returns the verdict that claims less or, of two alike, the one that says more.
 func weaker(a, b status.Ending) status.Ending {
 	rank := func(e status.Ending) int {
-		return slices.Index([]status.Status{"", status.Converged, status.NoiseFloor, status.Stalled, status.Failed}, e.Status)
+		return slices.Index([]status.Status{"", status.Converged, status.NoiseFloor, status.Stalled, status.Failed, status.Infeasible}, e.Status)
 	}
 	if rank(b) > rank(a) || rank(b) == rank(a) && len(b.Message) > len(a.Message) {
 		return b
@@ -177,7 +210,7 @@ func weaker(a, b status.Ending) status.Ending {
 // setback notes a claim that has failed, and reports whether the run may go on.
 func (f *Fitted) setback() bool {
 	c := &f.claim
-	if _, clear := f.slight(); f.course.objective < c.milestone-clear {
+	if _, telling := f.slight(); f.course.objective < c.milestone-telling {
 		c.milestone, c.setbacks = f.course.objective, 0
 	}
 	c.setbacks++
@@ -200,8 +233,8 @@ func (f *Fitted) retreat(replies []message.Reply, block int) status.Ending {
 	c := &f.claim
 	if c.retreats++; c.retreats > mostRetreats || f.stage == proposing {
 		if c.retreats = 0; f.goBack().Ends() {
-			return status.Failed.Because(fmt.Sprintf("Block %q fails all around the best point that was found. Check the block, or start elsewhere. The cause: %s",
-				f.region.Blocks[block].Name, replies[block].Failure))
+			return status.Failed.Because(fmt.Sprintf("Block %q fails all around the best point that was found. Check the block, or start elsewhere.",
+				f.region.Blocks[block].Name))
 		}
 		return status.Ending{}
 	}

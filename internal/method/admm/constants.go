@@ -41,17 +41,19 @@ const (
 // The fitted penalties.
 const (
 	// theta is β over ρ. The paper's ½ takes twice the rounds, and more than this saves none.
-	theta = 20
+	theta = 20.0
 	// A block's damping is a part of its stiffness. It falls by dampingDecay in each round
 	// in which the block's curvature foresaw its slope.
 	firstDamping = 0.3
 	leastDamping = 1e-6
 	mostDamping  = 1
-	dampingDecay = 0.3
+	dampingDecay = 0.1
 	// A block that is level in a variable borrows this part of the others' stiffness. If all
 	// are level, the objective's fall stands in, or leastFall.
 	borrowed  = 1e-6
 	leastFall = 1e-100
+	// farthestMove is how many scales x̄ may move in a round.
+	farthestMove = 2
 	// β grows by betaGrowth after each betaPatience rounds with no new low, and falls by
 	// betaDecay in a round with one.
 	betaGrowth   = 2
@@ -64,9 +66,15 @@ const (
 	// newEnergy is the factor by which the residuals must fall for a new low.
 	newEnergy = 0.8
 	// inexactness is the part of the residuals, as a gain, that the agents may leave unsolved.
-	inexactness = 0.01
+	inexactness = 0.1
 	// After mostIdle rounds with no new low, the verdict says what x̄ is worth.
 	mostIdle = 40
+	// So it does after mostSluggish rounds in which the residuals have not fallen to briskEnergy,
+	// nor the objective by briskFall of its size; and once they are runaway times that size.
+	mostSluggish = 50
+	briskEnergy  = 0.01
+	briskFall    = 0.1
+	runaway      = 1e9
 	// longStep is a move of x̄, in scales, whose gain shows the objective's size.
 	longStep = 0.1
 	// A gain below noiseGain deviations cannot be told from none.

@@ -45,6 +45,8 @@ type Fitted struct {
 	pins  int
 	best  pinned
 	claim claim
+	// duals are those of the agents' own constraints, once they are gathered.
+	duals []float64
 }
 
 // pinned is a value of x̄, with the objective that the agents reached there in one round.
@@ -52,6 +54,16 @@ type pinned struct {
 	number    int
 	xBar      []float64
 	objective float64
+	// excess is the most by which an agent's constraint is broken there.
+	excess float64
+}
+
+// beats reports whether p is the better point to return, by a margin if both are feasible.
+func (p *pinned) beats(other *pinned, margin float64) bool {
+	if p.excess > 0 || other.excess > 0 {
+		return p.excess < other.excess
+	}
+	return p.objective < other.objective-margin
 }
 
 // NewFitted returns the method admm.
@@ -61,6 +73,7 @@ func NewFitted(split *Split, tol float64, decisive func(x []float64, objective f
 	clear(coupling.private) // the split has left none
 	f.loop = newLoop(f, split.shared, coupling, math.MaxFloat64)
 	f.addPattern()
+	f.problem.Lower, f.problem.Upper = slices.Clone(f.region.Lower), slices.Clone(f.region.Upper)
 	for _, block := range f.region.Blocks {
 		n, room := len(block.Entries), model.Triangle(len(block.Entries))
 		f.weights = append(f.weights, weight{rho: make([]float64, room), hessian: make([]float64, room), at: make([]float64, n), slope: make([]float64, n)})
@@ -69,14 +82,19 @@ func NewFitted(split *Split, tol float64, decisive func(x []float64, objective f
 }
 
 // Begin starts from the whole point x.
-func (f *Fitted) Begin(x, values []float64) {
+func (f *Fitted) Begin(x, values []float64) { f.BeginAt(x, f.split.whole.Objective(x, values), 0, 0) }
+
+// BeginAt is Begin, for a point at which the agents' constraints are broken by excess, and to which
+// earlier runs had fallen so far.
+func (f *Fitted) BeginAt(x []float64, objective, excess, fall float64) {
 	copy(f.whole, x)
 	copy(f.xBar, f.split.sharedPart(x))
 	for c, j := range f.coupling.entry {
 		f.x[c] = f.xBar[j]
 	}
-	f.course.begin(f.xBar, f.split.whole.Objective(x, values))
-	f.best = pinned{xBar: slices.Clone(f.xBar), objective: f.course.first}
+	f.course.begin(f.xBar, objective, excess > 0)
+	f.course.first += fall
+	f.best = pinned{xBar: slices.Clone(f.xBar), objective: objective, excess: excess}
 	f.pin(surveying)
 }
 
@@ -86,12 +104,13 @@ func (f *Fitted) Point() []float64 {
 	return f.whole
 }
 
-// Multipliers returns the rows' duals.
+// Multipliers returns the rows' duals and then, once they are gathered, the other constraints'.
 func (f *Fitted) Multipliers() []float64 {
-	if f.claim.heard.Ends() {
-		return f.claim.descent.Multipliers()
+	duals := slices.Repeat([]float64{math.NaN()}, len(f.region.Rows))
+	if copy(duals, f.solution.RowDual); f.claim.heard.Ends() && !f.split.constrained() {
+		copy(duals, f.claim.descent.Multipliers())
 	}
-	return f.solution.RowDual
+	return append(duals, f.duals...)
 }
 
 // pin has the next round hold the shared variables at x̄.
@@ -118,20 +137,7 @@ func (f *Fitted) Terms(block int, terms *message.Terms) {
 func (f *Fitted) setTerms(block int, task message.Task, terms *message.Terms) {
 	terms.Task, terms.Point, terms.Confirm = task, f.region.Blocks[block].Gather(terms.Point, f.xBar), false
 	terms.Tolerance = inexactness * f.course.energy / float64(len(f.weights))
-	terms.Standing = message.Standing{Fall: f.course.fall(), Stride: f.course.stride, Pin: f.pins, Best: f.best.number}
-}
-
-// GatherTerms asks a block for its private variables.
-func (f *Fitted) GatherTerms(block int, terms *message.Terms) {
-	f.setTerms(block, message.Gather, terms)
-	terms.Size = len(f.split.whole.Blocks[block].Entries)
-}
-
-// Best returns the lowest point that had real values, as Point does.
-func (f *Fitted) Best() []float64 {
-	x := slices.Clone(f.whole)
-	f.split.placeShared(x, f.best.xBar)
-	return x
+	terms.Standing = message.Standing{Fall: f.course.fall(), Stride: f.course.latestStride(), Stake: f.weights[block].stake, Pin: f.pins, Best: f.best.number}
 }
 
 // Update takes a round's replies.
@@ -148,15 +154,16 @@ func (f *Fitted) Update(replies []message.Reply, figures *method.Figures) status
 		}
 	}
 	f.noteTraits(replies)
+	figures.Violation = max(f.region.Violation(f.xBar), f.claim.excess)
 	if f.stage == proposing {
 		return f.iterate(replies, figures)
 	}
 	decided := f.takePin(replies, figures)
 	var ending status.Ending
-	switch {
-	case f.stage == checking:
+	switch f.stage {
+	case checking:
 		f.stage = proposing
-	case f.stage == surveying:
+	case surveying:
 		ending = f.restart(replies, figures)
 	default:
 		ending = f.takeVerdicts(replies, figures)
@@ -173,13 +180,15 @@ func (f *Fitted) takePin(replies []message.Reply, figures *method.Figures) statu
 	for i := range replies {
 		f.values[i] = replies[i].Value
 	}
-	objective := f.region.Objective(f.xBar, f.values)
-	f.course.objective, figures.Objective, f.claim.retreats = objective, objective, 0
-	if objective > f.best.objective || slices.ContainsFunc(replies, func(r message.Reply) bool { return !r.Report.Real }) {
+	now := pinned{f.pins, slices.Clone(f.xBar), f.region.Objective(f.xBar, f.values), f.claim.excess}
+	f.course.objective, figures.Objective, f.claim.retreats = now.objective, now.objective, 0
+	if f.best.beats(&now, 0) || slices.ContainsFunc(replies, func(r message.Reply) bool { return !r.Report.Real }) {
 		return status.Ending{}
 	}
-	f.best = pinned{f.pins, append(f.best.xBar[:0], f.xBar...), objective}
-	return f.decisive(f.Point(), objective)
+	if f.best = now; now.excess > 0 {
+		return status.Ending{}
+	}
+	return f.decisive(f.Point(), now.objective)
 }
 
 // restart begins the loop at x̄, from the agents' models there.
@@ -210,15 +219,30 @@ func (f *Fitted) test(replies []message.Reply, figures *method.Figures) (innerMe
 	f.course.energy = energy
 	solved := !slices.ContainsFunc(replies, func(r message.Reply) bool { return !r.Stationary })
 	small := figures.Distance <= f.tol || energy <= slight
+	if f.split.constrained() { // nothing will mend x̄ later, so the gaps close for as long as they can
+		f.claim.exposure = f.exposure(replies)
+		small = small && (f.claim.exposure <= max(f.course.tolerance(f.tol, true), slight) || f.course.idle > 0)
+	}
 	switch f.stage = proposing; {
 	case small && !surveyed && solved || len(f.x) == 0:
 		f.beginClaim(true)
-	case f.course.idle >= mostIdle || !(energy < overflow):
+	case f.course.lost():
 		f.beginClaim(false)
 	case figures.Objective < before && f.decisive(f.Point(), figures.Objective).Ends():
 		f.pin(checking)
 	}
 	return true, status.Ending{}
+}
+
+// exposure returns what the gaps are worth where a crease holds the copies, and they count to first order.
+func (f *Fitted) exposure(replies []message.Reply) (sum float64) {
+	gaps := f.gaps()
+	for i := range replies {
+		if replies[i].Footing.Creased {
+			sum += math.Abs(floats.Dot(f.part(f.y, i), f.part(gaps, i)))
+		}
+	}
+	return sum
 }
 
 // measure sets the figures, and returns the residuals' size as a gain.
@@ -241,7 +265,7 @@ func (f *Fitted) measure(figures *method.Figures) (energy float64) {
 	}
 	figures.Lagrangian += floats.Dot(f.y, gaps) + penalties
 	figures.Distance = max(figures.Epsilon1, figures.Epsilon2, figures.Epsilon3, figures.Slack)
-	figures.Beta, figures.Violation = f.course.beta, f.region.Violation(f.xBar)
+	figures.Beta = f.course.beta
 	if energy += penalties; !(energy < overflow) {
 		return overflow
 	}

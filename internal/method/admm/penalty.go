@@ -2,6 +2,7 @@ package admm
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
@@ -15,9 +16,12 @@ import (
 
 // weight is one block's penalty on its shared variables.
 type weight struct {
-	// rho is an upper triangle: the block's curvature, and a diagonal of so much damping.
-	rho     []float64
-	damping float64
+	// rho is an upper triangle: the block's curvature, a diagonal of so much damping, and its
+	// creases, which are empty unless they hold it.
+	rho, creases []float64
+	damping      float64
+	// stake is as in message.Standing.
+	stake float64
 	// The block's last answer was at, where it had this slope and Hessian.
 	at, slope, hessian []float64
 }
@@ -39,22 +43,26 @@ func (f *Fitted) timesBeta(product, v []float64) {
 }
 
 func (f *Fitted) overBoth(v []float64) {
-	var square []float64
 	for i := range f.weights {
-		part := f.part(v, i)
-		n := len(part)
-		if n == 0 {
-			continue
-		}
-		square = append(square[:0], make([]float64, n*n)...)
-		for k := range n {
-			floats.ScaleTo(square[k*n+k:(k+1)*n], 1+theta, f.weights[i].rho[model.Diagonal(n, k):][:n-k])
-		}
-		if factor, definite := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: n, Data: square}); definite {
-			lapack64.Potrs(factor, blas64.General{Rows: n, Cols: 1, Stride: 1, Data: part})
-		} else { // only rounding can outweigh the damping; the block then has no slack
-			clear(part)
-		}
+		divide(f.part(v, i), f.weights[i].rho)
+	}
+	floats.Scale(1/(1+theta), v)
+}
+
+// divide solves with a positive definite upper triangle, in place. If rounding has spoilt that, v becomes 0.
+func divide(v, triangle []float64) {
+	n := len(v)
+	if n == 0 {
+		return
+	}
+	square := make([]float64, n*n)
+	for k := range n {
+		copy(square[k*n+k:(k+1)*n], triangle[model.Diagonal(n, k):])
+	}
+	if factor, definite := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: n, Data: square}); definite {
+		lapack64.Potrs(factor, blas64.General{Rows: n, Cols: 1, Stride: 1, Data: v})
+	} else {
+		clear(v)
 	}
 }
 
@@ -77,36 +85,89 @@ func (f *Fitted) addRho(hessian *qp.Matrix) {
 	}
 }
 
-// fitPenalty takes each block's ρ from its model. It then sets y to what would have led the
-// agent to the same answer under that ρ, and λ to match.
+// fitPenalty takes each block's ρ from its model, and sets y and λ to match. y would have led
+// the agent to the same answer under that ρ, but for the pull of the block's own curvature: without
+// it, x̄ takes the Newton step from the agents' answers. A cautious round keeps that pull, as the paper does.
 func (f *Fitted) fitPenalty(replies []message.Reply) {
-	// An answer to the x-update has the slope −y − ρ(x − x̄ + z), at a kink or a bound too.
-	residual, slope := floats.AddTo(f.vector, f.gaps(), f.z), make([]float64, len(f.x))
-	f.timesRho(slope, residual)
-	for c := range slope {
-		slope[c] = -f.y[c] - slope[c]
-	}
-	if f.stage != proposing {
-		for i := range replies {
-			if m := &replies[i].Report.Model; !m.Nonsmooth || f.pins == 1 {
-				copy(f.part(slope, i), m.Slope)
-			}
-		}
-	}
+	residual := floats.AddTo(f.vector, f.gaps(), f.z)
+	slope := f.slopes(replies, residual)
 	f.weigh(replies, slope)
-	f.timesRho(f.forces, residual)
-	for c := range slope {
-		f.y[c] = -slope[c] - f.course.caution()*f.forces[c]
+	floats.ScaleTo(f.y, -1, slope)
+	for i := range f.weights {
+		y, own := f.part(f.y, i), f.part(f.forces, i)
+		if floats.Sub(y, f.weights[i].pull(f.part(residual, i), true)); !f.course.cautious() {
+			model.Multiply(own, replies[i].Report.Model.Metric(), f.part(residual, i))
+			floats.Add(y, own)
+		}
 	}
 	f.timesBeta(f.forces, f.z)
 	for c := range slope {
 		f.lambda[c] = -f.y[c] - f.forces[c]
 	}
+	for j, x := range f.xBar { // the penalties say nothing of what lies far off
+		reach := farthestMove * f.region.Scale(j, x)
+		f.problem.Lower[j], f.problem.Upper[j] = max(f.region.Lower[j], x-reach), min(f.region.Upper[j], x+reach)
+	}
+}
+
+// slopes returns each block's at its answer. Where that is smooth, the model has it. Elsewhere it is
+// the one that balances the penalty: −y − ρ(x − x̄ + z). But a crease bears any force, so its part
+// of ρ is left out: it would feed the next ρ, and grow without end.
+func (f *Fitted) slopes(replies []message.Reply, residual []float64) []float64 {
+	slopes := floats.ScaleTo(make([]float64, len(f.y)), -1, f.y)
+	for i := range replies {
+		footing := &replies[i].Footing
+		if held := len(footing.Creases) > 0; footing.Rough && f.claim.met || f.stage == proposing && (footing.Rough || held) {
+			floats.Sub(f.part(slopes, i), f.weights[i].pull(f.part(residual, i), held))
+		} else {
+			copy(f.part(slopes, i), replies[i].Report.Model.Slope)
+		}
+	}
+	return slopes
+}
+
+// pull returns ρ times a residual, with or without the creases.
+func (w *weight) pull(residual []float64, uncreased bool) []float64 {
+	rho, force := w.rho, make([]float64, len(residual))
+	if uncreased && len(w.creases) > 0 {
+		rho = floats.SubTo(make([]float64, len(rho)), rho, w.creases)
+	}
+	model.Multiply(force, rho, residual)
+	return force
 }
 
 // weigh sets each ρ to the block's curvature and a damping, which follows how far that
 // curvature has failed to foresee the change of its slope.
 func (f *Fitted) weigh(replies []message.Reply, slope []float64) {
+	stiffnesses := f.stiffnesses(replies, slope)
+	for i := range f.weights {
+		w, m, stiffness := &f.weights[i], &replies[i].Report.Model, f.part(stiffnesses, i)
+		w.creases = append(w.creases[:0], replies[i].Footing.Creases...)
+		if f.stage == proposing {
+			w.damping = min(max(w.surprise(f.part(f.x, i), f.part(slope, i), stiffness), dampingDecay*w.damping, leastDamping), mostDamping)
+		} else {
+			w.damping = firstDamping
+		}
+		w.at, w.slope, w.hessian = append(w.at[:0], f.part(f.x, i)...), append(w.slope[:0], f.part(slope, i)...), append(w.hessian[:0], m.Hessian...)
+		for e, convex := range m.Metric() {
+			w.rho[e] = convex + (convex-m.Hessian[e])/2 // twice the size of a negative eigenvalue
+		}
+		w.stiffen(w.rho, w.damping, stiffness)
+		floats.Scale(f.course.beta, w.rho)
+		floats.Scale(f.course.beta, w.creases)
+	}
+}
+
+// stiffen adds the creases to an upper triangle, and a multiple of a diagonal.
+func (w *weight) stiffen(triangle []float64, factor float64, diagonal []float64) {
+	floats.Add(triangle[:len(w.creases)], w.creases)
+	for k, entry := range diagonal {
+		triangle[model.Diagonal(len(diagonal), k)] += factor * entry
+	}
+}
+
+// stiffnesses returns, by copy, the curvature that would matter over the variable's scale. It also sets the stakes.
+func (f *Fitted) stiffnesses(replies []message.Reply, slope []float64) []float64 {
 	stiffness, total := make([]float64, len(f.x)), make([]float64, len(f.xBar))
 	for i, block := range f.region.Blocks {
 		for k, j := range block.Entries {
@@ -115,41 +176,40 @@ func (f *Fitted) weigh(replies []message.Reply, slope []float64) {
 			total[j] += stiffness[c]
 		}
 	}
-	for c, j := range f.coupling.entry {
-		if stiffness[c] += borrowed * total[j]; !(stiffness[c] > 0) {
-			scale := f.region.Scale(j, f.x[c])
-			stiffness[c] = borrowed * max(f.course.fall(), leastFall) / scale / scale
-		}
+	level := max(f.course.fall(), leastFall)
+	if f.course.mayRise && level == leastFall { // only the constraints matter, so any size will do
+		level = 1
 	}
-	for i := range f.weights {
-		w, m, stiffness := &f.weights[i], &replies[i].Report.Model, f.part(stiffness, i)
-		if f.stage == proposing {
-			w.damping = min(max(w.surprise(f.part(f.x, i), f.part(slope, i), m.Hessian, stiffness), dampingDecay*w.damping, leastDamping), mostDamping)
-		} else {
-			w.damping = firstDamping
+	for i, block := range f.region.Blocks {
+		var stake float64
+		for k, j := range block.Entries {
+			c, scale := f.coupling.first[i]+k, f.region.Scale(j, f.part(f.x, i)[k])
+			others := total[j] - stiffness[c]
+			if stiffness[c] += borrowed * total[j]; !(stiffness[c] > 0) {
+				others = level / scale / scale
+				stiffness[c] = borrowed * others
+			}
+			stake += ((others+f.region.L2[j])*scale + f.region.L1[j]) * scale
 		}
-		w.at, w.slope, w.hessian = append(w.at[:0], f.part(f.x, i)...), append(w.slope[:0], f.part(slope, i)...), append(w.hessian[:0], m.Hessian...)
-		for e, convex := range m.Metric() {
-			w.rho[e] = convex + (convex-m.Hessian[e])/2 // twice the size of a negative eigenvalue
-		}
-		for k, s := range stiffness {
-			w.rho[model.Diagonal(len(stiffness), k)] += w.damping * s
-		}
-		floats.Scale(f.course.beta, w.rho)
+		f.weights[i].stake = min(stake, overflow)
 	}
+	return stiffness
 }
 
-// surprise returns the error of the Hessian along the way from the last answer to this
-// one, as a part of the stiffness.
-func (w *weight) surprise(x, slope, hessian, stiffness []float64) float64 {
-	step, foreseen := floats.SubTo(make([]float64, len(x)), x, w.at), make([]float64, len(x))
-	model.Multiply(foreseen, w.hessian, step)
-	var miss, length float64
-	for k, d := range step {
-		e := slope[k] - w.slope[k] - foreseen[k]
-		miss, length = miss+e*e/stiffness[k], length+d*d*stiffness[k]
+// surprise returns the error of the Hessian along the way from the last answer to this one, as
+// a part of the stiffness. What the creases bear does not count.
+func (w *weight) surprise(x, slope, stiffness []float64) float64 {
+	step, miss := floats.SubTo(make([]float64, len(x)), x, w.at), make([]float64, len(x))
+	model.Multiply(miss, w.hessian, step)
+	floats.Add(miss, w.slope)
+	floats.Sub(miss, slope)
+	metric, moved := make([]float64, len(w.rho)), slices.Clone(miss)
+	if w.stiffen(metric, 1, stiffness); len(w.creases) > 0 {
+		divide(moved, metric)
+	} else {
+		floats.Div(moved, stiffness)
 	}
-	if ratio := math.Sqrt(miss / length); ratio >= 0 {
+	if ratio := math.Sqrt(floats.Dot(miss, moved) / 2 / model.Energy(metric, step)); ratio >= 0 {
 		return ratio
 	}
 	return 0

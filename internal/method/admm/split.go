@@ -1,6 +1,7 @@
 package admm
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/parley-opt/parley/internal/layout"
@@ -9,7 +10,7 @@ import (
 )
 
 // Split divides a problem's variables between the hub and the agents. One that a single
-// block uses, and no row, is private to that block's agent. All others are shared.
+// block uses, and no linear row, is private to that block's agent. All others are shared.
 type Split struct {
 	whole *region.Region
 	// shared is the problem as the hub sees it, with the same blocks and rows.
@@ -17,11 +18,21 @@ type Split struct {
 	// entries has the whole problem's entry for each shared one.
 	entries []int
 	private []bool
+	// shares is nil in a plain problem.
+	shares []Share
 }
 
-// NewSplit divides a problem.
-func NewSplit(whole *region.Region) *Split {
-	s := &Split{whole: whole, private: slices.Clone(whole.Private)}
+// NewSplit divides a problem, or says why that cannot be done.
+func NewSplit(whole *region.Region) (s *Split, err error) {
+	if len(whole.Lattice) > 0 {
+		return nil, errors.New("the method admm takes no variable with integer or values")
+	}
+	s = &Split{whole: whole, private: slices.Clone(whole.Private)}
+	if whole.Joint != nil {
+		if s.shares, err = Divide(whole.Layout); err != nil {
+			return nil, err
+		}
+	}
 	for _, row := range whole.Rows {
 		for _, j := range row.Entries {
 			s.private[j] = false
@@ -54,7 +65,7 @@ func NewSplit(whole *region.Region) *Split {
 	part.L1, part.L2 = s.sharedPart(whole.L1), s.sharedPart(whole.L2)
 	s.shared = region.New(part, false)
 	s.shared.Watch = whole.Watch
-	return s
+	return s, nil
 }
 
 func (s *Split) sharedPart(x []float64) []float64 {
@@ -73,16 +84,29 @@ func (s *Split) Charge(block int, tol float64) (shared []int, charge *message.Ch
 			shared, charge.L1[k], charge.L2[k] = append(shared, k), 0, 0
 		}
 	}
+	if s.shares != nil {
+		charge.Formulas = s.shares[block].Formulas
+	}
 	return shared, charge
 }
 
-// Place puts a block's private variables into the whole point x.
-func (s *Split) Place(x []float64, block int, own []float64) {
+// constrained reports whether any agent has constraints of its own.
+func (s *Split) constrained() bool { return s.shares != nil && len(s.whole.Joint.Constraints) > 0 }
+
+// place puts a block's private variables into the whole point x.
+func (s *Split) place(x []float64, block int, own []float64) {
 	for k, j := range s.whole.Blocks[block].Entries {
 		if s.private[j] {
 			x[j] = s.whole.Inside(j, own[k])
 		}
 	}
+}
+
+// joined returns a copy of the whole point x, with other shared variables.
+func (s *Split) joined(x, shared []float64) []float64 {
+	x = slices.Clone(x)
+	s.placeShared(x, shared)
+	return x
 }
 
 // placeShared puts the shared variables into the whole point x.

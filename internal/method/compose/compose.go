@@ -173,3 +173,6 @@ func (c *Composer) length(x []float64) float64 {
 }
 
 func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+
+// Sizes returns the size of each constraint's terms, in the Composer's own memory.
+func (c *Composer) Sizes() []float64 { return c.merit.sizes }

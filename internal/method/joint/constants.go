@@ -3,6 +3,9 @@ package joint
 // worthMoving is the part of a step's gain by which an offer must lie below the centre to replace it.
 const worthMoving = 0.1
 
+// heldLength is the part of the trust region from which a step counts as held back by it.
+const heldLength = 0.9
+
 // vast bounds what an agent is told.
 const vast = 1e150
 

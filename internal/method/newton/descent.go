@@ -31,8 +31,8 @@ func (d Descent) Planned() (gain float64, held bool) {
 	return step.gain, step.held
 }
 
-// Block returns a block's latest value and model.
-func (d Descent) Block(i int) (float64, *model.Local) { return d.blocks[i].value, &d.models[i] }
+// Model returns a block's latest.
+func (d Descent) Model(block int) *model.Local { return &d.models[block] }
 
 // Code saves the descent, or restores it.
 func (d Descent) Code(c *codec.Codec) {

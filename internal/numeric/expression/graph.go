@@ -96,7 +96,7 @@ func (g *Graph) Reached(roots ...Node) []bool {
 	return reached
 }
 
-// Digest writes all that defines the graph, for a fingerprint. It is not read back.
+// Digest writes all that defines the graph, for a fingerprint.
 func (g *Graph) Digest(c *codec.Codec) {
 	nodes := g.Len()
 	c.Int(&nodes)

@@ -1,7 +1,6 @@
 package subproblem
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -9,48 +8,109 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/parley-opt/parley/internal/numeric/model"
+	"github.com/parley-opt/parley/message"
 )
 
-// reduce sets into to the model of the shared variables alone, where the private ones follow
+// crease is a kink, an edge or a constraint, taken for a valley with so much curvature along its normal.
+type crease struct {
+	normal    []float64
+	curvature float64
+}
+
+// addCrease appends one whose slope changes by force times its normal, within width scales.
+// The further off its gap puts it, the softer it is.
+func (s *Solver) addCrease(creases []crease, normal []float64, gap, force, width float64) []crease {
+	near := width * s.rise(normal)
+	if curvature := force * near / (near + gap) / (near + gap); curvature > 0 && curvature <= math.MaxFloat64 {
+		return append(creases, crease{normal, curvature})
+	}
+	return creases
+}
+
+func (s *Solver) addWalls(creases []crease, m *model.Local, width float64) []crease {
+	for _, wall := range m.Walls {
+		creases = s.addCrease(creases, wall.Normal, wall.Gap, s.rise(m.Slope)/s.rise(wall.Normal), width)
+	}
+	return creases
+}
+
+// rise returns the most that a slope gives as each variable moves by its scale.
+func (s *Solver) rise(slope []float64) (sum float64) {
+	for j, g := range slope {
+		sum += math.Abs(g) * s.region.Scale(j, s.centre.X[j])
+	}
+	return sum
+}
+
+func (s *Solver) scales() []float64 {
+	scales := make([]float64, len(s.centre.X))
+	for j, x := range s.centre.X {
+		scales[j] = s.region.Scale(j, x)
+	}
+	return scales
+}
+
+// reduce sets into to the model at x of the shared variables alone, where the private ones follow
 // them at their best: its Hessian is the Schur complement.
-func (s *Solver) reduce(m, into *model.Local) {
-	shared := s.shared.Entries
+func (s *Solver) reduce(x []float64, into *model.Local, footing *message.Footing) {
+	m, creases := s.search.around(creaseWidth)
 	*into = model.Local{
 		Slope: s.shared.Gather(into.Slope, m.Slope), Radius: s.shared.Gather(into.Radius, m.Radius), Error: s.shared.Gather(into.Error, m.Error),
 		Hessian: into.Hessian[:0], Convex: into.Convex[:0], Noise: m.Noise, Findings: m.Findings,
 	}
-	into.Nonsmooth = into.Nonsmooth || len(m.Walls) > 0
-	hessian, directions := s.directions(m, creaseWidth)
-	product, scales := make([]float64, len(m.Slope)), make([]float64, len(shared))
-	for a, direction := range directions {
-		model.Multiply(product, hessian, direction)
-		for _, other := range directions[a:] {
-			into.Hessian = append(into.Hessian, floats.Dot(product, other))
-		}
-		scales[a] = s.region.Scale(shared[a], s.centre.X[shared[a]])
+	footing.Rough, footing.Creased = m.Nonsmooth || len(m.Walls) > 0, len(creases) > 0
+	directions, smooth := s.directions(s.search.around(followedWidth))
+	if len(directions) == 0 {
+		return
 	}
-	if len(shared) > 0 {
-		into.Convex = model.Convexify(into.Convex, into.Hessian, scales)
+	into.Hessian = along(s.regularized(smooth), directions)
+	if len(m.Cuts) == 0 {
+		slope := make([]float64, len(x))
+		model.Multiply(slope, m.Hessian, floats.SubTo(make([]float64, len(x)), x, s.centre.X))
+		for j, at := range x {
+			slope[j] += m.Slope[j] + s.region.L2[j]*at + math.Copysign(s.region.L1[j], at)
+		}
+		for k, direction := range directions {
+			into.Slope[k] = floats.Dot(slope, direction)
+		}
+	}
+	into.Convex = model.Convexify(into.Convex, into.Hessian, s.shared.Gather(nil, s.scales()))
+	left := along(creased(make([]float64, len(smooth)), creases), directions)
+	for k := range directions {
+		if left[model.Diagonal(len(directions), k)] > heldPart*into.Curvature(k) {
+			footing.Creases = left
+		}
 	}
 }
 
+// along returns the upper triangle of a Hessian in some directions.
+func along(hessian []float64, directions [][]float64) (reduced []float64) {
+	product := make([]float64, len(directions[0]))
+	for a, direction := range directions {
+		model.Multiply(product, hessian, direction)
+		for _, other := range directions[a:] {
+			reduced = append(reduced, floats.Dot(product, other))
+		}
+	}
+	return reduced
+}
+
 // directions returns, for each shared variable, how all move when it moves by 1 and the private
-// ones follow. It also returns the Hessian by which they do, in which each kink and edge is a
-// valley of the given width.
-func (s *Solver) directions(m *model.Local, width float64) (hessian []float64, directions [][]float64) {
+// ones follow. They keep to the creases where they can. It also returns the Hessian by which they do.
+func (s *Solver) directions(m *model.Local, creases []crease) (directions [][]float64, smooth []float64) {
 	n, free := len(m.Slope), s.free()
 	for _, j := range s.shared.Entries {
 		direction := make([]float64, n)
 		direction[j], directions = 1, append(directions, direction)
 	}
-	hessian = s.creased(m.Hessian, m, width)
 	if len(free) == 0 || len(directions) == 0 {
-		return hessian, directions
+		return directions, m.Hessian
 	}
 	var factor mat.Cholesky
+	smooth, hessian := m.Hessian, creased(s.regularized(m.Hessian), creases)
 	if !factor.Factorize(minor(hessian, n, free)) {
-		if hessian = s.creased(m.Metric(), m, width); !factor.Factorize(minor(hessian, n, free)) {
-			return hessian, directions
+		if smooth, hessian = m.Metric(), creased(s.regularized(m.Metric()), creases); !factor.Factorize(minor(hessian, n, free)) {
+			return directions, smooth
 		}
 	}
 	product, pull := make([]float64, n), mat.NewVecDense(len(free), nil)
@@ -66,7 +126,7 @@ func (s *Solver) directions(m *model.Local, width float64) (hessian []float64, d
 			direction[j] = pull.AtVec(k)
 		}
 	}
-	return hessian, directions
+	return directions, smooth
 }
 
 // free lists the private variables that no bound holds, nor a regularizer at 0.
@@ -91,35 +151,21 @@ func minor(triangle []float64, n int, rows []int) *mat.SymDense {
 	return matrix
 }
 
-// creased returns a Hessian with the private regularizers added, and a curvature across each of
-// the model's kinks and edges, which is the higher the nearer they are.
-func (s *Solver) creased(hessian []float64, m *model.Local, width float64) []float64 {
-	n := len(m.Slope)
+// regularized returns a copy of a Hessian, with the private regularizers added.
+func (s *Solver) regularized(hessian []float64) []float64 {
 	hessian = slices.Clone(hessian)
 	for j, l2 := range s.region.L2 {
-		hessian[model.Diagonal(n, j)] += l2
+		hessian[model.Diagonal(len(s.region.L2), j)] += l2
 	}
-	rise := func(slope []float64) (sum float64) {
-		for j, g := range slope {
-			sum += math.Abs(g) * s.region.Scale(j, s.centre.X[j])
+	return hessian
+}
+
+// creased adds the creases to a Hessian, and returns it.
+func creased(hessian []float64, creases []crease) []float64 {
+	for _, c := range creases {
+		for i, n := 0, len(c.normal); i < n; i++ {
+			floats.AddScaled(hessian[model.Diagonal(n, i):][:n-i], c.curvature*c.normal[i], c.normal[i:])
 		}
-		return sum
-	}
-	add := func(normal []float64, gap, force float64) {
-		near := width * rise(normal)
-		weight := force * near / (near + gap) / (near + gap)
-		for i := 0; i < n && weight > 0 && weight <= math.MaxFloat64; i++ {
-			floats.AddScaled(hessian[model.Diagonal(n, i):][:n-i], weight*normal[i], normal[i:])
-		}
-	}
-	if len(m.Cuts) > 0 {
-		highest := slices.MinFunc(m.Cuts, func(a, b model.Surface) int { return cmp.Compare(a.Gap, b.Gap) })
-		for _, cut := range m.Cuts {
-			add(floats.SubTo(make([]float64, n), cut.Normal, highest.Normal), cut.Gap, 1/float64(len(m.Cuts)))
-		}
-	}
-	for _, wall := range m.Walls {
-		add(wall.Normal, wall.Gap, rise(m.Slope)/rise(wall.Normal))
 	}
 	return hessian
 }

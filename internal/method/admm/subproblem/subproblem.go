@@ -8,15 +8,16 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/layout"
 	"github.com/parley-opt/parley/internal/local/sample"
 	"github.com/parley-opt/parley/internal/method"
-	"github.com/parley-opt/parley/internal/method/newton"
 	"github.com/parley-opt/parley/internal/method/region"
 	"github.com/parley-opt/parley/internal/numeric/model"
 	"github.com/parley-opt/parley/internal/status"
+	"github.com/parley-opt/parley/internal/text/numeral"
 	"github.com/parley-opt/parley/message"
 )
 
@@ -24,12 +25,40 @@ import (
 type Model interface {
 	// Answer starts from the given sample, if the model has not yet begun.
 	Answer(terms *message.Terms, start sample.Sample, reply *message.Reply) error
-	// Evaluate pays only for the points that the model has not seen.
+	// Evaluate gives a row of values for each point, and pays only for those that the model has not seen.
 	sample.Oracle
 	Code(c *codec.Codec)
 }
 
-// The descent's two blocks.
+// search is the default method on two blocks: the black box, and the penalty. There is one for
+// a plain block, and one for a block with formulas of its outputs.
+type search interface {
+	method.Policy
+	// resume begins at x, under the present bounds and penalty. It reports false if x has no value.
+	resume(x []float64, standing message.Standing) (bool, error)
+	// Planned returns the gain of the step that is about to be tried, and whether a trust region held it back.
+	Planned() (gain float64, held bool)
+	// penalise answers for the penalty.
+	penalise(terms *message.Terms, reply *message.Reply)
+	// worth returns what a reply says of the point at which it has a model.
+	worth(x []float64, reply *message.Reply) point
+	// settle gives the centre a real value, and reports whether it has one.
+	settle() (bool, error)
+	// proposed notes what holds the latest x-update, which ended at x.
+	proposed(x []float64, stake float64)
+	// around returns the block's model at the centre, and what bends it sharply.
+	around(width float64) (*model.Local, []crease)
+	// foresee returns the model's value at x.
+	foresee(x []float64) float64
+	// excess returns the most by which the centre breaks a constraint, or 0 if that does not count.
+	excess() (float64, []string)
+	// gather adds what the hub needs of the block's constraints.
+	gather(into *message.Gathered)
+	// Evaluate gives the real values that the hub's verdict hears.
+	sample.Oracle
+}
+
+// The search's two blocks.
 const (
 	blackBox = iota
 	penaltyBlock
@@ -43,12 +72,14 @@ type Solver struct {
 	model  Model
 	// region has the bounds of the task in hand.
 	region  *region.Region
-	descent newton.Descent
+	search  search
 	penalty penalty
 
-	// centre is the descent's latest point that had a value.
-	centre sample.Sample
-	// judging says that the descent is on its way to a verdict, and verdict is what that was.
+	// start is the latest point that the hub has had evaluated, and centre the search's latest with a value.
+	start, centre point
+	// stride is as in message.Footing.
+	stride float64
+	// judging says that the search is on its way to a verdict, and verdict is what that was.
 	judging bool
 	verdict status.Ending
 	// latest is the point of the latest Pin, and best that of the one which the hub found lowest.
@@ -56,17 +87,30 @@ type Solver struct {
 	witness      witness
 }
 
-type pinned struct {
-	number int
+// point has the block's term of the objective as its value, and any outputs in row.
+type point struct {
 	sample.Sample
+	row []float64
 }
 
-// New returns a solver that has not begun. For each hearing, newModel makes a model of a
-// black box of the shared variables.
-func New(name string, setup *message.Setup, lasting Model, newModel func(sample.Oracle, model.Findings) Model) *Solver {
+func (p *point) code(c *codec.Codec, n int) {
+	p.Code(c, n)
+	c.Floats(&p.row)
+}
+
+type pinned struct {
+	number int
+	point
+}
+
+// NewModel makes a model, for one hearing, of a black box that has one value.
+type NewModel func(setup message.Setup, oracle sample.Oracle, found model.Findings) Model
+
+// New returns a solver that has not begun, for a block that gives so many values.
+func New(name string, setup *message.Setup, values int, lasting Model, newModel NewModel) *Solver {
 	own := &layout.Layout{
 		Start: make([]float64, setup.Size()), Lower: slices.Clone(setup.Lower), Upper: slices.Clone(setup.Upper), L1: setup.Charge.L1, L2: setup.Charge.L2,
-		Blocks: []layout.Block{{Name: name}},
+		Blocks: []layout.Block{{Name: name, Outputs: []layout.Output{{Size: values}}}},
 	}
 	for j, name := range setup.Charge.Names {
 		own.Variables, own.Blocks[blackBox].Entries = append(own.Variables, layout.Variable{Name: name, Offset: j}), append(own.Blocks[blackBox].Entries, j)
@@ -77,37 +121,69 @@ func New(name string, setup *message.Setup, lasting Model, newModel func(sample.
 	}
 	s.region = region.New(own, false)
 	copy(s.region.Unit, setup.Unit)
-	s.descent = newton.NewDescent(s.region, setup.Charge.Tol)
+	if setup.Charge.Formulas == nil {
+		s.search = newPlain(s)
+	} else {
+		s.search = newConstrained(s)
+	}
 	s.witness = witness{solver: s, newModel: newModel}
 	return s
 }
 
-// Answer does any task but Evaluate. After an error it can answer the same terms again.
-func (s *Solver) Answer(terms *message.Terms, start sample.Sample, reply *message.Reply) error {
-	if len(s.centre.X) == 0 {
-		if len(start.X) != s.setup.Size() {
-			return errors.New("the agent has no point to begin from, since it missed the start of the run")
+// Answer does any task but a plain block's Evaluate, whose latest point is checked. After an
+// error it can answer the same terms again.
+func (s *Solver) Answer(terms *message.Terms, checked sample.Sample, reply *message.Reply) error {
+	if terms.Task == message.Evaluate {
+		err := s.model.Answer(terms, checked, reply)
+		if err == nil && reply.Outcome == message.Done {
+			s.start = s.search.worth(terms.Point, reply)
 		}
-		s.centre = sample.Sample{X: slices.Clone(start.X), Value: start.Value}
-		s.best.Sample = sample.Sample{X: slices.Clone(start.X), Value: start.Value}
+		return err
 	}
-	if terms.Task != message.Propose && terms.Task != message.Pin && terms.Task != message.Gather {
+	if len(checked.X) > 0 {
+		s.start.Sample = sample.Sample{X: slices.Clone(checked.X), Value: checked.Value}
+	}
+	if len(s.start.X) != s.setup.Size() {
+		return errors.New("the agent has no point to begin from, since it missed the start of the run")
+	}
+	if len(s.centre.X) == 0 {
+		s.centre = s.start
+	}
+	switch terms.Task {
+	case message.Propose:
+		return s.minimise(s.propose, terms, reply)
+	case message.Pin:
+		return s.minimise(s.pin, terms, reply)
+	case message.Gather:
+		s.gather(terms, reply)
+		return nil
+	default:
 		return s.witness.answer(terms, reply)
 	}
-	if terms.Standing.Best == s.latest.number && len(s.latest.X) > 0 {
+}
+
+// follow keeps the point that the hub has found lowest. Pin 0 is the start.
+func (s *Solver) follow(standing message.Standing) {
+	switch standing.Best {
+	case 0:
+		s.best = pinned{point: s.start}
+	case s.latest.number:
 		s.best = s.latest
 	}
-	reply.Stationary, reply.Unbounded, reply.Verdict, reply.Report.Real, reply.Value = false, false, status.Ending{}, false, 0
-	if terms.Task == message.Gather {
-		reply.Point = append(reply.Point[:0], s.pointFor(terms.Point)...)
-		reply.Report.Offer = model.Offer{Point: slices.Clone(s.best.X), Value: s.best.Value}
-		return nil
-	}
-	answer := s.propose
-	if terms.Task == message.Pin {
-		answer = s.pin
-	}
-	if err := answer(terms, reply); err != nil || reply.Outcome != message.Done {
+}
+
+func (s *Solver) gather(terms *message.Terms, reply *message.Reply) {
+	s.follow(terms.Standing)
+	reply.Value, reply.Report.Real, reply.Point = 0, false, append(reply.Point[:0], s.pointFor(terms.Point)...)
+	reply.Report.Offer = model.Offer{Point: slices.Clone(s.best.X), Value: s.best.Value}
+	reply.Gathered = message.Gathered{Row: slices.Clone(s.best.row)}
+	s.search.gather(&reply.Gathered)
+}
+
+func (s *Solver) minimise(task func(*message.Terms, *message.Reply) error, terms *message.Terms, reply *message.Reply) error {
+	s.follow(terms.Standing)
+	reply.Stationary, reply.Unbounded, reply.Footing, reply.Report.Real, reply.Value = false, false, message.Footing{}, false, 0
+	if err := task(terms, reply); err != nil || reply.Outcome != message.Done {
 		return err
 	}
 	s.witness.dismiss()
@@ -136,69 +212,77 @@ func (s *Solver) pointFor(shared []float64) []float64 {
 // propose is the x-update.
 func (s *Solver) propose(terms *message.Terms, reply *message.Reply) error {
 	s.penalty, s.judging = penalty{terms.Point, terms.Dual, terms.Penalty}, false
+	excess, _ := s.search.excess()
 	for k, j := range s.shared.Entries { // a block that curves down may have no minimum under the penalty
-		reach, x := farthestProposal*s.region.Scale(j, terms.Point[k]), s.centre.X[j]
-		s.region.Lower[j], s.region.Upper[j] = max(s.setup.Lower[j], min(terms.Point[k]-reach, x)), min(s.setup.Upper[j], max(terms.Point[k]+reach, x))
+		reach, x, spare := farthestProposal*s.region.Scale(j, terms.Point[k]), s.centre.X[j], 0.0
+		if excess > 0 { // its constraints may lie further off
+			spare = farthestProposal * s.region.Scale(j, x)
+		}
+		s.region.Lower[j], s.region.Upper[j] = max(s.setup.Lower[j], min(terms.Point[k]-reach, x-spare)), min(s.setup.Upper[j], max(terms.Point[k]+reach, x+spare))
 	}
-	s.resume(s.centre.X, message.Standing{}) // so that only the hub's tolerance ends it
+	if err := s.resume(s.centre.X, message.Standing{}, reply); err != nil || reply.Outcome != message.Done { // only the hub's tolerance ends it
+		return err
+	}
 	x, err := s.descend(terms, reply)
 	if err != nil || reply.Outcome != message.Done {
 		return err
 	}
+	s.search.proposed(x, terms.Standing.Stake)
 	s.describe(x, reply)
 	return nil
 }
 
 // pin minimises over the private variables. A verdict may take several rounds at one point.
-func (s *Solver) pin(terms *message.Terms, reply *message.Reply) error {
+func (s *Solver) pin(terms *message.Terms, reply *message.Reply) (err error) {
 	s.penalty = penalty{}
 	for k, j := range s.shared.Entries {
 		s.region.Lower[j], s.region.Upper[j] = terms.Point[k], terms.Point[k]
 	}
-	if !s.judging || !terms.Confirm || !slices.Equal(terms.Point, s.shared.Gather(nil, s.descent.Point())) {
-		s.resume(s.pointFor(terms.Point), terms.Standing)
+	if !s.judging || !terms.Confirm || !slices.Equal(terms.Point, s.shared.Gather(nil, s.search.Point())) {
+		if err = s.resume(s.pointFor(terms.Point), terms.Standing, reply); err != nil || reply.Outcome != message.Done {
+			return err
+		}
 		s.judging, s.verdict = terms.Confirm, status.Ending{}
 	}
 	if !s.verdict.Ends() {
-		if _, err := s.descend(terms, reply); err != nil || reply.Outcome != message.Done {
+		if _, err = s.descend(terms, reply); err != nil || reply.Outcome != message.Done {
 			return err
 		}
 	}
-	var value [1]float64
-	if err := s.model.Evaluate([][]float64{s.centre.X}, value[:]); err != nil {
+	if reply.Report.Real, err = s.search.settle(); err != nil {
 		return err
 	}
-	if reply.Report.Real = !math.IsNaN(value[0]); reply.Report.Real {
-		s.centre.Value = value[0]
-	}
-	s.latest = pinned{terms.Standing.Pin, sample.Sample{X: slices.Clone(s.centre.X), Value: s.centre.Value}}
+	s.latest = pinned{terms.Standing.Pin, s.centre}
 	s.describe(s.centre.X, reply)
-	reply.Verdict = s.verdict
+	reply.Footing.Verdict = s.verdict
 	return nil
 }
 
-func (s *Solver) resume(x []float64, standing message.Standing) {
-	values := []float64{s.centre.Value, s.penalty.at(s.shared.Gather(nil, x))}
-	s.descent.Resume(x, values[:len(s.region.Blocks)], standing.Fall, standing.Stride)
+func (s *Solver) resume(x []float64, standing message.Standing, reply *message.Reply) error {
+	resumed, err := s.search.resume(x, standing)
+	if err == nil && !resumed {
+		reply.Outcome, s.judging = message.Failed, false
+	}
+	return err
 }
 
-// descend runs the descent to its verdict, if the terms want one, and otherwise until its next
+// descend runs the search to its verdict, if the terms want one, and otherwise until its next
 // step is slight. It returns where that step leads, on the model's word. It also returns
 // after a round's worth of trials, so that the hub sees progress and can end the run.
 func (s *Solver) descend(terms *message.Terms, reply *message.Reply) ([]float64, error) {
 	var own [2]message.Terms
 	var replies [2]message.Reply
-	var figures method.Figures
 	slight, trials := terms.Tolerance, 0
 	for {
 		for i := range s.region.Blocks {
 			own[i].Advice.Clear()
-			s.descent.Terms(i, &own[i])
+			s.search.Terms(i, &own[i])
 		}
 		switch own[blackBox].Task {
 		case message.Try:
-			gain, held := s.descent.Planned()
-			if slight = max(slight, solvedPart*gain); !terms.Confirm && gain <= slight && !held {
+			gain, held := s.search.Planned()
+			slight = max(slight, solvedPart*gain)
+			if excess, _ := s.search.excess(); !terms.Confirm && gain <= slight && !held && (excess == 0 || terms.Task == message.Propose) {
 				reply.Stationary = true
 				return own[blackBox].Point, nil
 			}
@@ -207,38 +291,78 @@ func (s *Solver) descend(terms *message.Terms, reply *message.Reply) ([]float64,
 				return s.centre.X, nil
 			}
 		case message.Inspect, message.Bracket:
-			if !terms.Confirm {
-				reply.Stationary = true
+			if reply.Stationary = !terms.Confirm || s.isPinnedOutside(); reply.Stationary {
 				return s.centre.X, nil
 			}
 		default:
 		}
-		replies[blackBox].Task, replies[blackBox].Outcome, replies[blackBox].Failure = own[blackBox].Task, message.Done, ""
-		if own[blackBox].Task != message.Idle {
-			if err := s.model.Answer(&own[blackBox], s.centre, &replies[blackBox]); err != nil {
-				return nil, err
-			}
-		}
-		s.penalty.answer(&own[penaltyBlock], s.shared.Gather(nil, s.descent.Point()), &replies[penaltyBlock])
-		if own[blackBox].Task.WantsModel() && replies[blackBox].Outcome == message.Done {
-			s.centre.X, s.centre.Value = append(s.centre.X[:0], own[blackBox].Point...), replies[blackBox].Value
-		}
-		switch ending := s.descent.Update(replies[:len(s.region.Blocks)], &figures); {
-		case ending == method.Rescue:
-			reply.Outcome, reply.Failure, s.judging = message.Failed, replies[blackBox].Failure, false
-			return nil, nil
-		case ending.Status == status.Failed: // its message would name the point
-			ending.Message = fmt.Sprintf("Block %q fails all around its best point. Check the block, or start elsewhere.", s.region.Blocks[blackBox].Name)
-			fallthrough
-		case ending.Ends():
-			s.verdict, reply.Stationary = ending, true
-			return s.centre.X, nil
+		if ended, err := s.step(&own, &replies, reply); ended || err != nil {
+			return s.centre.X, err
 		}
 	}
 }
 
+// step is one round of the search. It reports whether that has ended, and tells reply how.
+func (s *Solver) step(own *[2]message.Terms, replies *[2]message.Reply, reply *message.Reply) (bool, error) {
+	terms, answer := &own[blackBox], &replies[blackBox]
+	answer.Task, answer.Outcome, answer.Failure = terms.Task, message.Done, ""
+	if terms.Task != message.Idle {
+		if err := s.model.Answer(terms, s.centre.Sample, answer); err != nil {
+			return false, err
+		}
+	}
+	if own[penaltyBlock].Task != message.Idle {
+		s.search.penalise(&own[penaltyBlock], &replies[penaltyBlock])
+	}
+	if terms.Task.WantsModel() && answer.Outcome == message.Done {
+		s.moveTo(s.search.worth(terms.Point, answer))
+	}
+	ending := s.search.Update(replies[:len(s.region.Blocks)], new(method.Figures))
+	switch {
+	case ending == method.Rescue:
+		reply.Outcome, reply.Failure, s.judging = message.Failed, answer.Failure, false
+		return true, nil
+	case ending.Status == status.Failed: // its message would name the point
+		ending.Message = fmt.Sprintf("Block %q fails all around its best point. Check the block, or start elsewhere.", s.region.Blocks[blackBox].Name)
+	case !ending.Ends():
+		return false, nil
+	}
+	s.verdict, reply.Stationary = ending, true
+	return true, nil
+}
+
+func (s *Solver) moveTo(p point) {
+	if length := s.region.Distance(p.X, s.centre.X); p.Value < s.centre.Value && length >= longStep*min(s.region.Distance(p.X, s.start.X), 1) {
+		s.stride = min(s.centre.Value-p.Value, math.MaxFloat32)
+	}
+	s.centre = p
+}
+
+// isPinnedOutside ends a verdict at a point that breaks a constraint, which other shared variables may mend.
+func (s *Solver) isPinnedOutside() bool {
+	excess, broken := s.search.excess()
+	if excess == 0 || len(s.shared.Entries) == 0 {
+		return false
+	}
+	s.verdict = status.Infeasible.Because(fmt.Sprintf("These constraints of block %q are broken by up to %.2g: %s.",
+		s.region.Blocks[blackBox].Name, excess, numeral.List(len(broken), func(k int) string { return strconv.Quote(broken[k]) })))
+	return true
+}
+
+// spread returns a vector of the shared variables as one of all.
+func (s *Solver) spread(shared []float64) []float64 {
+	all := make([]float64, s.setup.Size())
+	for k, j := range s.shared.Entries {
+		all[j] = shared[k]
+	}
+	return all
+}
+
 // runsAway reports whether a private variable has gone where the hub would call the run unbounded.
 func (s *Solver) runsAway() bool {
+	if s.centre.Value >= s.start.Value {
+		return false
+	}
 	for j, x := range s.centre.X {
 		if (math.Abs(x) > farthest*max(s.setup.Unit[j], 1) || s.centre.Value < status.LowestObjective) && !slices.Contains(s.shared.Entries, j) {
 			return true
@@ -249,30 +373,29 @@ func (s *Solver) runsAway() bool {
 
 // describe reports the shared part of x, and the value and the model there.
 func (s *Solver) describe(x []float64, reply *message.Reply) {
-	_, m := s.descent.Block(blackBox)
-	step := make([]float64, len(x))
-	for j := range x {
-		step[j] = x[j] - s.centre.X[j]
-	}
-	reply.Point, reply.Value = s.shared.Gather(reply.Point, x), s.centre.Value+s.region.Regularizer(x)
+	reply.Point, reply.Value = s.shared.Gather(reply.Point, x), s.centre.Value
 	if !slices.Equal(x, s.centre.X) {
-		reply.Value += m.Change(step)
+		reply.Value = s.search.foresee(x)
 	}
-	s.reduce(m, &reply.Report.Model)
+	reply.Value += s.region.Regularizer(x)
+	reply.Footing.Excess, _ = s.search.excess()
+	reply.Footing.Stride = s.stride
+	s.reduce(x, &reply.Report.Model, &reply.Footing)
 }
 
 // Code saves the solver, or restores it into one that New has just made.
 func (s *Solver) Code(c *codec.Codec) {
 	n := s.setup.Size()
 	s.model.Code(c)
-	s.descent.Code(c)
-	s.centre.Code(c, n)
+	s.search.Code(c)
+	s.start.code(c, n)
+	s.centre.code(c, n)
+	c.Float(&s.stride)
 	c.Bool(&s.judging)
 	s.verdict.Code(c)
 	for _, p := range [...]*pinned{&s.latest, &s.best} {
 		c.Int(&p.number)
-		p.Code(c, n)
+		p.code(c, n)
 	}
-	c.Require(len(s.best.X) == len(s.centre.X))
 	s.witness.code(c)
 }
