@@ -33,10 +33,7 @@ const (
 	suspectFourth = 0.4
 	// calmed is how much closer a second look must be to tell anything new.
 	calmed = 30
-	// A ripple is looked for where the model foresees a rise by rippleRise of the value, but within
-	// rippleSpan scales, and in the variables that have rippleRoom to their bounds.
-	rippleRise = 0.1
-	rippleSpan = 0.1
+	// A ripple is looked for in the variables that have rippleRoom to their bounds.
 	rippleRoom = 1e-3
 	// leastSaving is the part of their rises that cornered variables must save by moving together.
 	leastSaving = 1e-3

@@ -111,6 +111,11 @@ func (l *Learner) examine(origin, direction []float64, places [4]float64, slight
 	if err != nil {
 		return verdict.Smooth, err
 	}
+	for _, value := range ends { // at a minimum of 0, only these show how large a rounding error may be
+		if math.Abs(value) > l.largest {
+			l.largest = math.Abs(value)
+		}
+	}
 	exam := verdict.Examination{Values: values, Random: store.Random, Noise: store.Noise.Known(store.Centre.Value), Slight: slight, Scattered: store.Noise.Scatters() || l.profile.Noisy}
 	found, err := exam.Run(places)
 	if err != nil {

@@ -33,7 +33,7 @@ type Learner struct {
 	// inspectedAt is the centre of the latest inspection, which holds within inspectedSpan.
 	inspectedAt   []float64
 	inspectedSpan float64
-	// largest is the greatest size that a centre's value has had.
+	// largest is the greatest size that a value has had, at a centre or on a line through one.
 	largest float64
 	// suspicion is the span below which a rejected step is examined.
 	suspicion float64

@@ -42,10 +42,10 @@ func (l *Learner) examineRipple(slight float64) error {
 // rippleAlong returns the deviation of a ripple along a direction, or 0.
 func (l *Learner) rippleAlong(direction []float64, least float64) (float64, error) {
 	store, centre := l.store, &l.store.Centre
-	reach := math.Sqrt(rippleRise * math.Abs(centre.Value) / model.Energy(l.model.Metric(), direction))
+	reach := math.Sqrt(verdict.RippleRise * math.Abs(centre.Value) / model.Energy(l.model.Metric(), direction))
 	for j, x := range centre.X {
 		if d := math.Abs(direction[j]); d > 0 {
-			reach = min(reach, min(rippleSpan*store.Scale(j, x), store.Upper[j]-x, x-store.Lower[j])/d)
+			reach = min(reach, min(verdict.RippleSpan*store.Scale(j, x), store.Upper[j]-x, x-store.Lower[j])/d)
 		}
 	}
 	floats.Scale(reach, direction)

@@ -39,6 +39,8 @@ const (
 	// All pairs of variables are measured in a block of up to narrowBlock, or once the run
 	// has spent as much already.
 	narrowBlock = 12
+	// A ripple must bend by clearRipple times the noise, and the gain that no longer matters.
+	clearRipple = 30
 	// roundingMargin is how far above plain rounding an error counts as noise.
 	roundingMargin = 1e3
 )

@@ -22,6 +22,8 @@ type survey struct {
 	model.Findings
 	// widths are the latest spacings. noise has each output's deviation, where it had the size in noiseAt.
 	widths, noise, noiseAt []float64
+	// ripples has the scatter that only wide spacings show, as a part of each output.
+	ripples []float64
 	// slopes and hessians are the latest that were kept, and hold at anchor.
 	anchor, slopes, hessians []float64
 }
@@ -29,6 +31,7 @@ type survey struct {
 func newSurvey(store *sample.Store, noisy bool) survey {
 	outputs := len(store.Outputs.Used)
 	s := survey{store: store, walls: edge.New(store), declaredNoisy: noisy, widths: make([]float64, store.Size()), noise: make([]float64, outputs), noiseAt: make([]float64, outputs)}
+	s.ripples = make([]float64, outputs)
 	for j := range store.Size() {
 		if store.Free(j) {
 			s.free = append(s.free, j)
@@ -72,10 +75,16 @@ func (s *survey) run(advice *model.Advice, paired bool, v *model.Vector) error {
 	}
 	s.assessNoise(axes, advice.Sensitivities)
 	s.describe(axes, v)
-	if paired && len(v.Hessians) > 0 {
-		return s.measurePairs(axes, v.Hessians)
+	if !paired || len(v.Hessians) == 0 {
+		return nil
 	}
-	return nil
+	if err := s.measurePairs(axes, v.Hessians); err != nil || s.Nonsmooth || s.Jumps || s.walls.Known() || slices.Max(s.ripples) > 0 {
+		return err
+	}
+	if found, err := s.examineRipple(advice, v.Hessians); !found || err != nil {
+		return err
+	}
+	return s.run(advice, paired, v) // the slopes were the ripple's
 }
 
 // describe puts the axes into v. What noise could explain is 0.
@@ -111,7 +120,7 @@ func (s *survey) keep(v *model.Vector) {
 
 func (s *survey) code(c *codec.Codec) {
 	n, outputs := s.store.Size(), len(s.noise)
-	c.Fixed(s.widths, s.noise, s.noiseAt)
+	c.Fixed(s.widths, s.noise, s.noiseAt, s.ripples)
 	s.walls.Code(c)
 	c.Optional(&s.anchor, n)
 	c.Optional(&s.slopes, outputs*n)

@@ -16,7 +16,7 @@ func (s *survey) examine(advice *model.Advice) error {
 	var known, size float64
 	mixture := make([]float64, len(s.noise))
 	for o, entry := range store.Outputs.Used {
-		s.noiseAt[o], s.noise[o] = s.size(o), max(model.Roundoff*s.size(o), store.Grain(entry))
+		s.noiseAt[o], s.noise[o] = s.size(o), max(max(model.Roundoff, s.ripples[o])*s.size(o), store.Grain(entry))
 		mixture[o] = advice.Sensitivities[o] * store.Random.Sign() * verdict.Uneven(store.Random)
 		known, size = math.Hypot(known, mixture[o]*s.noise[o]), size+math.Abs(mixture[o])*s.size(o)
 	}

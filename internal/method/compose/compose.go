@@ -50,6 +50,8 @@ type Step struct {
 	Noise float64
 	// Solved says that the search ended at a minimum. Otherwise a small Gain proves nothing.
 	Solved bool
+	// Barred says that it ended at a seam of a formula instead, such as an if. Then neither proves anything.
+	Barred bool
 	// RowPrices and Prices are the multipliers of the rows and the constraints:
 	// how fast the objective rises with the bound.
 	RowPrices, Prices []float64
@@ -106,6 +108,7 @@ func (c *Composer) CodeStep(coder *codec.Codec, step *Step) {
 		coder.Float(v)
 	}
 	coder.Bool(&step.Solved)
+	coder.Bool(&step.Barred)
 	coder.Optional(&step.RowPrices, len(c.region.Rows))
 	coder.Optional(&step.Prices, len(c.region.Joint.Constraints))
 	if coder.Ints(&step.Conflict); len(step.Conflict) == 0 {
@@ -135,7 +138,7 @@ func (c *Composer) Step(at *Centre) Step {
 	c.merit.tolerate(errors)
 	end, conflict := c.steer(centre)
 	c.markFace(end)
-	step := Step{X: end.x, Gain: c.merit.gain(centre, end.point, 1), Length: c.length(end.x), Solved: end.solved, Conflict: conflict}
+	step := Step{X: end.x, Gain: c.merit.gain(centre, end.point, 1), Length: c.length(end.x), Solved: end.solved, Barred: end.barred, Conflict: conflict}
 	step.Noise = c.noise(centre, errors)
 	c.explain(&step, centre, end.point)
 	return step

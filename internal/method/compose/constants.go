@@ -43,6 +43,8 @@ const (
 	damping = 1e-3
 	// A search that ends within still of the centre is tried again from nudge away, both in trust radii.
 	still, nudge = 1e-4, 0.25
+	// A seam is next to a point if it is within seamWidth trust radii.
+	seamWidth = 1e-2
 	// mostTangents is how many planes may be tried to keep a move in the ellipsoids. They touch
 	// at tangentLevel, which leaves room to slide a seventh of the radius.
 	mostTangents, tangentLevel = 10, 0.98

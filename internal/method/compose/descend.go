@@ -12,6 +12,8 @@ type descent struct {
 	// solved says that it is a minimum. broken marks the constraints that its last subproblem did not meet.
 	solved bool
 	broken []bool
+	// barred says that its moves shrank to nothing at a seam, with more to gain beyond.
+	barred bool
 	// rounding is the error in its merit.
 	rounding float64
 }
@@ -68,6 +70,7 @@ func (c *Composer) descend(centre, p *point, share float64) descent {
 		move, accurate := c.sub.solve()
 		promise := c.sub.promise(move)
 		end.broken = c.sub.broken()
+		end.barred = stride <= leastPart && c.forecast.stride(move) >= interior*stride && c.nearSeam(p)
 		// The first Hessian rests on the multipliers of another problem, and may hide a saddle.
 		informed := iteration > 0 || len(c.tape.ties) == 0
 		negligible := promise <= max(end.rounding, settled*c.merit.gain(centre, p, share))

@@ -21,24 +21,11 @@ func (m *Method) bracketAxes() status.Ending {
 	return m.goOnBracketing()
 }
 
-// bracketMore adds the directions in which axes and slopes would both miss a way down.
-func (m *Method) bracketMore() {
-	m.phase = bracketingMore
-	if direction, curvature := m.composer.Softest(m.within(1)); direction != nil {
-		width := firstWidth
-		if foreseen := math.Sqrt(2 * verdict.Signal(m.claim.tolerance, m.step.Noise, false) / curvature); foreseen < width || m.noisy() && foreseen > 0 {
-			width = foreseen
-		}
-		m.claim.judge.Bracket(direction, width, nil)
-	}
-	m.claim.judge.GlanceAcrossFlat(nil)
-}
-
 // goOnBracketing sets the judge's next round, or acts on its ruling.
 func (m *Method) goOnBracketing() status.Ending {
 	c := &m.claim
 	_, _, refuted := c.judge.Lowest()
-	if !c.judge.Busy() && !refuted && m.phase == bracketingAxes {
+	if !c.judge.Busy() && (!refuted || m.barred()) && m.phase == bracketingAxes {
 		m.bracketMore()
 	}
 	if c.judge.Busy() {

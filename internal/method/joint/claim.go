@@ -2,6 +2,7 @@ package joint
 
 import (
 	"math"
+	"slices"
 
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/method/compose"
@@ -71,11 +72,11 @@ func (m *Method) probe() status.Ending {
 	for unsolved := 0; ; unsolved++ {
 		m.step = m.composer.Step(m.within(m.claim.reach))
 		m.claim.tolerance = m.tolerance(m.standing(m.centre))
-		if m.step.Conflict == nil && m.step.Gain > m.slight() {
+		if m.step.Conflict == nil && !m.barred() && m.step.Gain > m.slight() {
 			m.try(probing, message.Evaluate)
 			return status.Ending{}
 		}
-		if m.step.Solved || m.step.Conflict != nil || unsolved == mostUnsolved {
+		if m.step.Solved || m.step.Conflict != nil || m.barred() || unsolved == mostUnsolved {
 			if unseen := m.unseen(); m.composer.Widen(m.within(1), unseen, unseen/m.tol) {
 				return m.goOnFrom(m.centre, noProgress)
 			}
@@ -88,7 +89,7 @@ func (m *Method) probe() status.Ending {
 
 func (m *Method) hearProbe(replies []message.Reply) status.Ending {
 	trial := m.tried(replies)
-	gained := m.standing(m.centre).Merit - m.consider(trial).Merit
+	gained := m.gained(trial)
 	if gained > m.slight() {
 		return m.goOnFrom(trial, noProgress)
 	}
@@ -112,7 +113,13 @@ func (m *Method) hearProbe(replies []message.Reply) status.Ending {
 // radii are as long as the way to the new centre.
 func (m *Method) goOnFrom(p Point, otherwise status.Ending) status.Ending {
 	if !m.watch.Setback() {
+		if m.barred() {
+			return atSeam
+		}
 		return otherwise
+	}
+	if m.step.Conflict != nil && !slices.Equal(p.X, m.centre.X) {
+		m.watch.trap = m.centre
 	}
 	radii, spacings := m.within(1).Radius, m.spacings()
 	var reach float64

@@ -1,5 +1,13 @@
 package joint
 
+import "github.com/parley-opt/parley/internal/method/verdict"
+
+// relapse is the part of the trap's infeasibility above which no step may rise.
+const relapse = 0.5
+
+// Steps can creep along a formula's seam for ever. There a gain below creeping of the objective is no progress.
+const creeping = 0.1
+
 // worthMoving is the part of a step's gain by which an offer must lie below the centre to replace it.
 const worthMoving = 0.1
 
@@ -24,7 +32,7 @@ const (
 	// A variable's scale is at least leastSpacings of its slopes' spacing. After a verdict its radius is reopening of them.
 	leastSpacings = 10
 	reopening     = 3
-	// The softest direction's bracket starts at firstWidth at most.
+	// The softest direction's bracket starts at firstWidth at most, which is also how far variables leave their bounds together.
 	firstWidth = 1e-2
 	// clearViolation is the least, relative to a constraint's terms, that is called infeasible.
 	clearViolation = 1e-5
@@ -32,3 +40,6 @@ const (
 	// Beyond worstAccuracy, one blurred variable would make all seem undetermined.
 	bestAccuracy, worstAccuracy = 1e-7, 1e-3
 )
+
+// unknownReaches are how far variables with no effect move together, in scales. Nothing has yet shown their true size.
+var unknownReaches = [...]float64{3e-10, 3e-7, 3e-4, verdict.AcrossFlat, 30, 3e3, 3e5}

@@ -2,7 +2,10 @@ package joint
 
 import (
 	"fmt"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/parley-opt/parley/internal/method"
 	"github.com/parley-opt/parley/internal/method/compose"
@@ -18,6 +21,8 @@ var (
 	passedOver = status.Stalled.Because("The run keeps leaving this point for worse ones, and has not confirmed it as a minimum. Try other starts.")
 	defied     = status.Stalled.Because("The run makes no more progress, and could not confirm that this point is a minimum: steps on the measured slopes fail. " +
 		"If a block fails or jumps next to it, state that edge as a bound or a constraint. Otherwise start again from this point.")
+	atSeam = status.Stalled.Because("The run makes no more progress where a formula jumps, bends or loses its value: at an if or a sign, or where a root or a logarithm meets 0. " +
+		"State that edge as a constraint, write a kink with abs, max or min, or square a norm.")
 )
 
 const stateTheEdge = ", along an edge that could not be followed. If you know the edge, state it as a bound or a constraint."
@@ -26,10 +31,13 @@ const stateTheEdge = ", along an edge that could not be followed. If you know th
 func (m *Method) ending(now compose.Standing, found verdict.Findings) status.Ending {
 	jumping := slices.IndexFunc(m.models, func(v model.Vector) bool { return v.Jumps })
 	kinked := slices.IndexFunc(m.models, func(v model.Vector) bool { return v.Nonsmooth })
+	noisiest, noise := m.noisiest()
 	found.Abrupt = slices.DeleteFunc(found.Abrupt, m.meetsWall)
 	switch {
 	case len(found.Stairs) > 0:
 		return status.Stalled.Because(fmt.Sprintf("The outputs change only in steps: of about %.2g in %s. A program may be rounding or truncating its inputs: give it more digits, or declare the variable with `integer` or `values`.", found.Grains[0], m.region.ListEntries(found.Stairs)))
+	case m.barred():
+		return atSeam
 	case len(found.Abrupt) > 0:
 		return status.Stalled.Because("A block or a formula jumps or fails right next to this point in " + m.region.ListEntries(found.Abrupt) + stateTheEdge)
 	case jumping >= 0:
@@ -43,10 +51,9 @@ func (m *Method) ending(now compose.Standing, found verdict.Findings) status.End
 		return m.infeasible(now)
 	case len(found.Endless) > 0:
 		return status.Stalled.Because(fmt.Sprintf("The objective keeps improving along %s, by too little to matter, so the problem seems to have no optimum. Add a bound or a regularizer.", m.region.ListEntries(found.Endless)))
-	case found.Blurred && m.noisy():
-		noisy := slices.IndexFunc(m.models, func(v model.Vector) bool { return v.Noisy })
+	case found.Blurred && noise > model.Roundoff*math.Abs(now.Objective):
 		return status.NoiseFloor.Because(fmt.Sprintf("Noise hides any further gain: the values of block %q scatter by up to %.2g. For a closer answer, have it compute or print more digits.",
-			m.region.Blocks[noisy].Name, slices.Max(m.models[noisy].Noise)) + m.remarks(found))
+			m.region.Blocks[noisiest].Name, slices.Max(m.models[noisiest].Noise)) + m.remarks(found))
 	default:
 		return status.Converged.Because("Real values confirm an optimum: the constraints hold, and no feasible direction that was tried gains more than the tolerance." + m.remarks(found))
 	}
@@ -70,6 +77,22 @@ func (m *Method) infeasible(now compose.Standing) status.Ending {
 
 func (m *Method) noisy() bool {
 	return slices.ContainsFunc(m.models, func(v model.Vector) bool { return v.Noisy })
+}
+
+// noisiest returns the block whose noise moves the merit most, and by how much.
+func (m *Method) noisiest() (block int, noise float64) {
+	for i, v := range m.models {
+		if effect := floats.Dot(m.step.Sensitivities[i], v.Noise); v.Noisy && effect > noise {
+			block, noise = i, effect
+		}
+	}
+	return block, noise
+}
+
+// barred reports whether a seam of a formula held the latest step. An objective that has fallen
+// to 0 there is taken for the root of a perfect fit.
+func (m *Method) barred() bool {
+	return m.step.Barred && !(math.Abs(m.standing(m.centre).Objective) < m.tol*math.Abs(m.watch.first))
 }
 
 // walled lists the blocks whose walls held the latest step.

@@ -134,7 +134,7 @@ func (m *Method) plan(offers []Point, figures *method.Figures) status.Ending {
 	m.report(figures, at, now)
 	best, merit := m.centre, now.Merit
 	for _, offer := range offers {
-		if offered := m.consider(offer).Merit; offered < merit {
+		if offered := m.consider(offer).Merit; offered < merit && m.gained(offer) > 0 {
 			best, merit = offer, offered
 		}
 	}
@@ -258,7 +258,7 @@ func (m *Method) report(figures *method.Figures, at *compose.Centre, now compose
 // Code saves the method, or restores it into one that New has just made.
 func (m *Method) Code(c *codec.Codec) {
 	codec.Integer(c, &m.phase)
-	for _, p := range [...]*Point{&m.centre, &m.record, &m.shown, &m.watch.milestone, &m.claim.lowest} {
+	for _, p := range [...]*Point{&m.centre, &m.record, &m.shown, &m.watch.milestone, &m.watch.trap, &m.claim.lowest} {
 		p.code(c, m.region)
 	}
 	c.Fixed(m.misfits)

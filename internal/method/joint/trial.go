@@ -29,13 +29,22 @@ func (m *Method) tried(replies []message.Reply) Point {
 	return trial
 }
 
+// gained returns the real fall in merit from the centre to a point. A relapse towards the trap gains nothing.
+func (m *Method) gained(p Point) float64 {
+	now, then := m.standing(m.centre), m.consider(p)
+	if len(m.watch.trap.X) > 0 && then.Infeasibility > max(now.Infeasibility, relapse*m.standing(m.watch.trap).Infeasibility) {
+		return -math.Abs(now.Merit-then.Merit) - m.margin()
+	}
+	return now.Merit - then.Merit
+}
+
 // judgeTrial accepts a step if the real merit falls. Only measured noise excuses a rise.
 func (m *Method) judgeTrial(replies []message.Reply, figures *method.Figures) {
 	trial, excuse := m.tried(replies), 0.0
 	if m.noisy() {
 		excuse = m.margin() * method.ExcusedMargin
 	}
-	gained := m.standing(m.centre).Merit - m.consider(trial).Merit
+	gained := m.gained(trial)
 	accepted := gained+excuse > 0
 
 	figures.Ratio = max(gained/m.step.Gain, -math.MaxFloat32)

@@ -16,6 +16,9 @@ type watch struct {
 	// milestone is the centre at the last sign of progress.
 	milestone Point
 	method.Patience
+	// trap is the latest point at which the constraints seemed to conflict, and from which a verdict
+	// found a way out. Its merit may be low, since prices suit only the centre.
+	trap Point
 }
 
 func (w *watch) begin(start Point, objective float64) {
@@ -46,7 +49,11 @@ func (m *Method) tolerance(now compose.Standing) float64 {
 func (m *Method) stuck(now compose.Standing, tolerance float64) bool {
 	w, patience := &m.watch, 0
 	size := min(math.Abs(now.Objective), math.Abs(w.first-now.Objective))
-	if now.Merit < m.standing(w.milestone).Merit-method.Progress(m.tol, size, tolerance, m.margin()) {
+	progress := method.Progress(m.tol, size, tolerance, m.margin())
+	if m.barred() {
+		progress = max(progress, creeping*max(math.Abs(now.Objective), math.Abs(w.first-now.Objective)))
+	}
+	if now.Merit < m.standing(w.milestone).Merit-progress {
 		w.milestone, w.Patience = m.centre, method.Patience{}
 	}
 	for i, block := range m.region.Blocks {

@@ -10,7 +10,7 @@ import (
 	"github.com/parley-opt/parley/internal/numeric/model"
 )
 
-// change moves one or two entries of a point.
+// change moves some entries of a point.
 type change []model.Move
 
 // source gives a block's used outputs at its part of a point, or nil.

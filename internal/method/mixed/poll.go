@@ -40,16 +40,24 @@ func (m *Method) beginVerdict() {
 	}
 }
 
-// beginPoll asks for each discrete variable's next values.
+// beginPoll asks for each discrete variable's next values. Those at 0 also move up together, as a
+// product of more than a pair needs.
 func (m *Method) beginPoll() {
 	v := &m.verdict
 	m.phase, v.changes, v.stride = polling, nil, 1
+	var together change
 	for j, set := range m.region.Lattice {
 		for _, side := range [...]float64{-1, 1} {
 			if to := set.Next(m.centre.X[j], side); set.Discrete() && !math.IsInf(to, 0) && m.region.Inside(j, to) == to {
 				v.changes = append(v.changes, change{{Entry: j, To: to}})
+				if side > 0 && m.centre.X[j] == 0 {
+					together = append(together, model.Move{Entry: j, To: to})
+				}
 			}
 		}
+	}
+	if len(together) > 2 && m.newLedger(m.centre).keepsRows(together, true) {
+		v.changes = append(v.changes, together)
 	}
 }
 
@@ -116,7 +124,7 @@ func (l *ledger) further(c change, places int, from source) change {
 // pairs returns the changes of two variables that keep the rigid rows, and that the models like best. They
 // are the only neighbours where such a row is an equation.
 func (l *ledger) pairs(singles []outcome, models []quadratic) (best []change) {
-	singles = slices.Clone(singles)
+	singles = slices.DeleteFunc(slices.Clone(singles), func(o outcome) bool { return len(o.change) > 1 })
 	slices.SortStableFunc(singles, func(a, b outcome) int { return cmp.Compare(a.Objective, b.Objective) })
 	var partners []model.Move
 	taken := map[bool]int{}

@@ -75,7 +75,7 @@ func (s *scout) look(x []float64, thorough bool, radius []float64) outlook {
 		}
 		return s.assess(step.X, values)
 	}
-	o.to, o.then, o.open = step.X, predict(true), o.open || !step.Solved || step.Length >= edgeOfRegion
+	o.to, o.then, o.open = step.X, predict(true), o.open || !step.Solved || step.Barred || step.Length >= edgeOfRegion
 	o.bend = math.Abs(o.then.Merit - predict(false).Merit)
 	return o
 }

@@ -28,7 +28,7 @@ func (m *newton) suggestDirections() {
 		}
 	}
 	m.judge.Glance(floats.SubTo(make([]float64, len(m.x)), m.x, m.watch.waypoints[0]), walls, onward)
-	m.judge.GlanceAcrossFlat(walls)
+	m.glanceTogether(walls)
 }
 
 // measured returns what the brackets show of each variable's slope, less what the models
@@ -76,4 +76,36 @@ func (m *newton) bracket(direction []float64, walls [][]model.Surface) {
 
 func (m *newton) noisy() bool {
 	return slices.ContainsFunc(m.models, func(local model.Local) bool { return local.Noisy })
+}
+
+// glanceTogether makes the moves that a product needs where several of its factors are 0. Such variables
+// have no effect alone, or else lie at a corner that is a kink, as under a root.
+func (m *newton) glanceTogether(walls [][]model.Surface) {
+	idle := slices.Concat(m.judge.Findings().Flat, m.judge.Tied())
+	for _, direction := range m.judge.Together(idle) {
+		m.glance(direction, walls, verdict.AcrossFlat)
+	}
+	var cornered []int
+	for i, block := range m.region.Blocks {
+		for _, j := range block.Entries {
+			if m.models[i].Nonsmooth && m.region.Cornered(j, m.x[j]) {
+				cornered = append(cornered, j)
+			}
+		}
+	}
+	if directions := m.judge.Together(cornered); directions != nil {
+		m.glance(directions[0], walls, firstWidth)
+	}
+}
+
+// glance has the judge look so far along a direction, turned to keep the rows. It then aims twice
+// as far and looks halfway, since rounding could put the aim itself outside them.
+func (m *newton) glance(direction []float64, walls [][]model.Surface, reach float64) {
+	if len(m.region.Rows) == 0 {
+		m.judge.Glance(direction, walls, reach)
+		return
+	}
+	if aim := floats.AddScaledTo(make([]float64, len(m.x)), m.x, 2*reach, direction); !m.region.Project(aim).Ends() {
+		m.judge.Glance(floats.SubTo(aim, aim, m.x), walls, 0.5)
+	}
 }

@@ -62,6 +62,11 @@ func (r *Region) Matrix() (matrix qp.Matrix, lower, upper []float64) {
 // Inside returns the value nearest to x within the bounds of entry j.
 func (r *Region) Inside(j int, x float64) float64 { return min(max(x, r.Lower[j]), r.Upper[j]) }
 
+// Cornered reports whether variable j is free to move, and at x lies on a bound or at 0.
+func (r *Region) Cornered(j int, x float64) bool {
+	return r.Lower[j] < r.Upper[j] && (x == 0 || x == r.Lower[j] || x == r.Upper[j])
+}
+
 // Project moves x to the nearest feasible point, measured in units. Its ending
 // is zero unless there is none.
 func (r *Region) Project(x []float64) status.Ending {

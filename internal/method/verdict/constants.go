@@ -43,8 +43,8 @@ const (
 	// mostShrinks bounds the narrowings of one side, and mostPoints a line's cost.
 	mostShrinks = 8
 	mostPoints  = 80
-	// acrossFlat is how far the variables with no effect move together.
-	acrossFlat = 0.3
+	// AcrossFlat is how far the variables with no effect move together.
+	AcrossFlat = 0.3
 	// alongRow is the part of its terms by which a direction along a row may leave it.
 	alongRow = 1e-10
 )
@@ -65,6 +65,8 @@ const (
 	// A scatter above MostRipple of the value counts as noise only if it is also there on closeUp of the line.
 	MostRipple = 5e-3
 	closeUp    = 1e-4
+	// A ripple is looked for where a model foresees a rise by RippleRise of the value, but within RippleSpan scales.
+	RippleRise, RippleSpan = 0.1, 0.1
 	// Values that miss a parabola by rippleMiss of its rise are tried at ripplePoints. They
 	// oscillate if their second differences change sign rippleTurns times. The median size of
 	// their third differences is thirdDifference deviations.

@@ -7,7 +7,6 @@ import (
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/method/region"
 	"github.com/parley-opt/parley/internal/numeric/model"
-	"github.com/parley-opt/parley/internal/numeric/random"
 )
 
 // Claim is a method's word that no step from a point gains more than Gain.
@@ -76,28 +75,6 @@ func (j *Judge) Glance(direction []float64, walls [][]model.Surface, places ...f
 			if s := int(max(math.Copysign(1, t), 0)); math.Abs(t) <= l.room[s] {
 				l.ask(s, math.Abs(t))
 			}
-		}
-	}
-}
-
-// GlanceAcrossFlat moves the variables that have no effect alone all at once, as xyz needs
-// at 0. A product changes its sign with any one factor, so a second direction turns one round.
-func (j *Judge) GlanceAcrossFlat(walls [][]model.Surface) {
-	r, flat := j.region, j.Findings().Flat
-	if len(flat) < 2 {
-		return
-	}
-	direction := make([]float64, len(j.centre))
-	for k, e := range flat {
-		x := j.centre[e]
-		direction[e] = math.Copysign(r.Scale(e, x)*(1+random.Scattered(k))/2, r.Upper[e]-x-min(x-r.Lower[e], math.MaxFloat64))
-	}
-	j.Glance(direction, walls, -acrossFlat, acrossFlat)
-	for _, e := range flat {
-		if turned := j.centre[e] - acrossFlat*direction[e]; r.Inside(e, turned) == turned {
-			direction[e] = -direction[e]
-			j.Glance(direction, walls, acrossFlat)
-			return
 		}
 	}
 }
