@@ -76,7 +76,7 @@ func RunHub(ctx context.Context, conn *nats.Conn, p *problem.Problem, hub Hub, s
 
 	if slices.ContainsFunc(p.Blocks, hasPool) {
 		censuses := subject.CensusPort(conn, hub.Run)
-		if err := pool.HearCensuses(censuses, p.Blocks, settings.censusTaker()); err != nil {
+		if err := pool.HearCensuses(censuses, p.Blocks, r.takeCensus); err != nil {
 			return nil, err
 		}
 		defer censuses.Close()
@@ -124,7 +124,7 @@ func RunAgents(ctx context.Context, conn *nats.Conn, p *problem.Problem, agents 
 
 	censuses := subject.CensusPort(conn, agents.Run)
 	tell := func(block string, c pool.Census) { c.Publish(censuses, block) }
-	pools, err := venue{conn, agents.Run, agents.Wait}.open(p, config.Layout, config.Blocks, config.Logger, tell)
+	pools, err := venue{conn, agents.Run, agents.Wait}.open(p, config.Layout, config.Blocks, config.Folder, config.Logger, tell)
 	if err != nil {
 		return err
 	}

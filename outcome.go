@@ -17,7 +17,7 @@ func (r *run) result(report *coordinator.Report) *Result {
 	}
 	lowered := r.config.Layout
 	result := &Result{
-		Status: Status(report.Status), Message: report.Message,
+		Status: Status(report.Status), Message: report.Message + r.discords.remarks(),
 		Objective: r.signed(report.Objective), Variables: r.point(report.Point), Violation: report.Violation,
 		Rounds: report.Progress.Rounds, OuterIterations: report.Progress.OuterIterations,
 		Evaluations: evaluations(report.Progress),

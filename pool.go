@@ -1,6 +1,7 @@
 package parley
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,6 +17,7 @@ import (
 	"github.com/parley-opt/parley/internal/layout"
 	"github.com/parley-opt/parley/internal/run/link"
 	"github.com/parley-opt/parley/internal/run/pool"
+	"github.com/parley-opt/parley/internal/run/state"
 	"github.com/parley-opt/parley/internal/run/subject"
 	"github.com/parley-opt/parley/problem"
 )
@@ -47,8 +49,9 @@ type venue struct {
 // pools holds, by the block's name, the agent's side of each pool in this process.
 type pools map[string]*pool.Pool
 
-// open starts a pool for each of the blocks that asks for one. The caller must close them.
-func (v venue) open(p *problem.Problem, l *layout.Layout, blocks []int, logger *slog.Logger, tell func(string, pool.Census)) (pools, error) {
+// open starts a pool for each of the blocks that asks for one. The folder may be nil.
+// The caller must close them.
+func (v venue) open(p *problem.Problem, l *layout.Layout, blocks []int, folder *state.Folder, logger *slog.Logger, tell func(string, pool.Census)) (pools, error) {
 	opened := pools{}
 	for _, i := range blocks {
 		b := &p.Blocks[i]
@@ -61,6 +64,7 @@ func (v venue) open(p *problem.Problem, l *layout.Layout, blocks []int, logger *
 		}
 		one, err := pool.Open(port, pool.Config{
 			Block: b, Shape: pool.ShapeOf(l, i), Wait: v.wait, Logger: logger,
+			Likeness: likenessHere(p, l, i), Folder: cmp.Or(folder, state.InMemory()),
 			OnCensus: func(c pool.Census) { tell(b.Name, c) },
 		})
 		if err != nil {
@@ -70,6 +74,18 @@ func (v venue) open(p *problem.Problem, l *layout.Layout, blocks []int, logger *
 		opened[b.Name] = one
 	}
 	return opened, nil
+}
+
+// likenessHere leaves out inputs that it cannot read, since an agent needs none.
+func likenessHere(p *problem.Problem, l *layout.Layout, block int) state.Likeness {
+	described := state.Describe(p, l, []int{block})
+	if state.Fingerprint(described, p, []int{block}) != nil {
+		described[0].Inputs = nil
+	}
+	if !hosted(&p.Blocks[block]) {
+		described[0].Source = "" // A command that cannot run here is no copy of anything.
+	}
+	return described[0].Likeness()
 }
 
 func (ps pools) standIn(b *problem.Block, hurried, needed func() bool) *problem.Block {
@@ -131,27 +147,18 @@ func (v venue) require(p *problem.Problem) error {
 	return nil
 }
 
-// censusTaker returns a function that any goroutine may call, and that passes a census on.
-func (s Settings) censusTaker() func(block string, c pool.Census) {
-	var mutex sync.Mutex
-	return func(block string, c pool.Census) {
-		if s.OnCensus != nil {
-			mutex.Lock()
-			defer mutex.Unlock()
-			s.OnCensus(Census{block, c.Busy, c.Idle})
-		}
-	}
-}
-
 // desertion returns the status and the message of a run that has given up on its workers.
 func (r *run) desertion(cause *pool.DesertedError) (hub.Status, string) {
+	if cause.Waited == 0 {
+		return hub.TimeLimit, r.poolStopMessage(cause)
+	}
+	return hub.Failed, r.poolStopMessage(cause)
+}
+
+func (r *run) poolStopMessage(cause error) string {
 	advice := "The same command carries on from here."
 	if r.settings.StateDir == "" {
 		advice = "With a state folder, a run can carry on after this."
 	}
-	message := fmt.Sprintf("The run has stopped, since %v. %s", cause, advice)
-	if cause.Waited == 0 {
-		return hub.TimeLimit, message
-	}
-	return hub.Failed, message
+	return fmt.Sprintf("The run has stopped, since %v. %s", cause, advice)
 }

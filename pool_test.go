@@ -194,6 +194,33 @@ func TestADesertedRunStopsAndCarriesOnFromTheAgentsJournal(t *testing.T) {
 	}
 }
 
+func TestAPointThatEndsEveryWorkerStopsTheRunWhichCanCarryOn(t *testing.T) {
+	t.Parallel()
+	conn, settings := listen(t).Conn(), parley.Settings{StateDir: t.TempDir()}
+	serial := func(p *problem.Problem) *problem.Problem {
+		p.Blocks[0].Parallel = 1
+		return p
+	}
+	first := startSolve(t, conn, serial(unstaffed(2)), 0, settings)
+	var calls atomic.Int64
+	for range 4 {
+		ctx, die := context.WithCancel(t.Context())
+		p := wing(2, func(context.Context) {
+			if calls.Add(1) > 5 {
+				die()
+			}
+		})
+		requireError(t, parley.RunWorker(ctx, conn, p, parley.Worker{Run: "run"}), "canceled")
+		die()
+	}
+	must(t, first.wait())
+	if r := first.result; r.Status != parley.Failed || !strings.Contains(r.Message, `4 workers of block "cfd" were lost in turn at the point`) {
+		t.Errorf("the run ended as %s: %s", r.Status, r.Message)
+	}
+	second := startSolve(t, conn, serial(unstaffed(2)), 0, settings)
+	requireBitsWithoutPool(t, serial(wing(2, nil)), second, startWorker(t, conn, wing(2, nil)))
+}
+
 func TestTheTimeLimitEndsAWaitForWorkers(t *testing.T) {
 	t.Parallel()
 	run := startSolve(t, listen(t).Conn(), unstaffed(2), 0, parley.Settings{TimeLimit: 100 * time.Millisecond})

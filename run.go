@@ -23,6 +23,7 @@ type run struct {
 	began    time.Time
 	config   coordinator.Config
 	pools    pools
+	discords discords
 }
 
 func newRun(p *problem.Problem, settings Settings) (*run, error) {

@@ -58,7 +58,7 @@ func solve(ctx context.Context, p *problem.Problem, settings Settings, v venue) 
 		return nil, err
 	}
 	defer server.Close()
-	if r.pools, err = v.open(p, r.config.Layout.AsStated(), blocks, r.config.Logger, settings.censusTaker()); err != nil {
+	if r.pools, err = v.open(p, r.config.Layout.AsStated(), blocks, r.config.Folder, r.config.Logger, r.takeCensus); err != nil {
 		return nil, err
 	}
 	defer r.pools.close()
@@ -130,9 +130,13 @@ func (r *run) runTogether(ctx context.Context, server *bus.Server, sites []site.
 	report, err := coordinator.Run(running, onOpen{simulator.wrap(hubPort), startSites}, r.config)
 	stop()
 	siteErr := group.Wait()
+	deadly, _ := errors.AsType[*pool.DeadlyError](siteErr)
 	switch deserted, _ := errors.AsType[*pool.DesertedError](siteErr); {
 	case deserted != nil && report != nil:
 		report.Status, report.Message = r.desertion(deserted)
+		return report, nil
+	case deadly != nil && report != nil:
+		report.Status, report.Message = hub.Failed, r.poolStopMessage(deadly)
 		return report, nil
 	case errors.Is(siteErr, site.ErrOutage) && report != nil:
 		report.Status, report.Message = hub.Failed, r.outageMessage(siteErr)

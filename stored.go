@@ -38,7 +38,10 @@ func (s storage) open(want state.Manifest, p *problem.Problem, l *layout.Layout,
 		return nil, classify(err)
 	}
 	if len(blocks) > 0 {
-		if err := folder.Revise(revision, s.logger); err != nil {
+		if err = folder.AdoptProvenance(&want); err == nil {
+			err = folder.Revise(revision, s.logger)
+		}
+		if err != nil {
 			folder.Close()
 			return nil, err
 		}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"math/rand/v2"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -22,9 +23,11 @@ import (
 type Worker struct {
 	// Run is the hub's Hub.Run.
 	Run string
-	// Name, such as the machine's, shows in the agent's log. It has letters, digits, '-'
+	// Name, such as the machine's, shows in logs. It has letters, digits, '-'
 	// and '_', and need not be unique. Empty means "worker".
 	Name string
+	// ID, such as the process's, follows Name in logs, to tell workers apart. Empty means a random one.
+	ID string
 	// Blocks names the blocks to work for. Nil means all that have a Pool, and an Objective or a Function.
 	Blocks []string
 	// Workers is how many points it evaluates at once. Zero means 1.
@@ -50,14 +53,15 @@ func RunWorker(ctx context.Context, conn *nats.Conn, p *problem.Problem, worker 
 	if err != nil {
 		return invalid(err)
 	}
+	name, id := cmp.Or(worker.Name, "worker"), cmp.Or(worker.ID, fmt.Sprintf("%08x", rand.Uint32()))
 	w := pool.Worker{
-		Name: cmp.Or(worker.Name, "worker"), Trades: trades, Seats: max(worker.Workers, 1),
+		Name: name, Label: name + "[" + id + "]", Trades: trades, Seats: max(worker.Workers, 1),
 		Connect: func(block, seat string) (link.Transport, error) {
 			return subject.SeatPort(conn, worker.Run, block, seat)
 		},
 		Wait: worker.Wait, Logger: orDiscard(worker.Logger),
 	}
-	w.Logger.Info("calling for the agent", "run", worker.Run, "blocks", len(trades))
+	w.Logger.Info("calling for the agent", "run", worker.Run, "worker", w.Label, "blocks", len(trades))
 	err = w.Serve(ctx)
 	switch stopped, ok := errors.AsType[*link.StoppedError](err); {
 	case ok && stopped.Refused:
@@ -98,7 +102,7 @@ func (w Worker) trades(p *problem.Problem, l *layout.Layout) ([]pool.Trade, erro
 		if !hosted(&p.Blocks[i]) {
 			return nil, fmt.Errorf("block %q has no objective, so its worker cannot run here", p.Blocks[i].Name)
 		}
-		trades[k] = pool.Trade{Block: &p.Blocks[i], Shape: pool.ShapeOf(l, i), Fingerprint: described[k].Likeness()}
+		trades[k] = pool.Trade{Block: &p.Blocks[i], Shape: pool.ShapeOf(l, i), Likeness: described[k].Likeness()}
 	}
 	return trades, nil
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -34,7 +35,7 @@ By default it works for the blocks of its --keys, or for all with pool: true.`,
 	var quiet bool
 	cmd.Flags().SortFlags = false
 	connection.addAgentFlags(cmd)
-	cmd.Flags().Lookup("site").Usage = "this worker's `NAME` in the agent's log (default the machine's)"
+	cmd.Flags().Lookup("site").Usage = "this worker's `NAME` in logs (default the machine's)"
 	connection.addSharedFlags(cmd)
 	addParsed(cmd, "workers", "evaluate `N` points at once (default 1)", parseCount(1), &worker.Workers)
 	cmd.Flags().BoolVarP(&quiet, "quiet", "q", false, "show no log")
@@ -52,6 +53,7 @@ By default it works for the blocks of its --keys, or for all with pool: true.`,
 		}
 		screen := newConsole(cmd.ErrOrStderr(), quiet)
 		worker.Run, worker.Name, worker.Wait, worker.Logger = connection.run, connection.site, connection.wait, screen.logger()
+		worker.ID = strconv.Itoa(os.Getpid())
 		warnIfExposed(connection.keys, worker.Logger)
 
 		ctx, release := interruptible(cmd.Context(), screen, file)

@@ -7,12 +7,17 @@ import (
 	"github.com/parley-opt/parley/problem"
 )
 
-// Census counts the seats of a block's live workers.
-type Census struct{ Busy, Idle int }
+// Census counts the seats of a block's live workers, and says whether its values are of one program.
+type Census struct {
+	Busy, Idle int
+	Discord    Discord
+}
 
 func (c *Census) code(coder *codec.Codec) {
 	coder.Int(&c.Busy)
 	coder.Int(&c.Idle)
+	codec.Integer(coder, &c.Discord)
+	coder.Require(Alike <= c.Discord && c.Discord <= Mixed)
 }
 
 // Publish tells a hub in another process of a block's census. The next makes up for one that is lost.

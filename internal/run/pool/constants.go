@@ -13,12 +13,18 @@ const (
 	gatheringBeats = 2
 	// farewellBeats is how long a worker that leaves waits to be heard.
 	farewellBeats = 2
+	// firstPause is how long a point waits after losing a worker. It doubles with each loss.
+	firstPause = 2
 )
 
 const (
 	// fullCredit is how many failures in a row are believed of a worker that has given a value.
 	// Along an edge two are common, and a second opinion on each would double their cost.
 	fullCredit = 2
+	// deadlyToll is how many workers may be lost at one point. Three can be chance, in a pool that loses many.
+	deadlyToll = 4
+	// fewestWrites is how often an input must change before it is taken for an output. Once may be an edit.
+	fewestWrites = 2
 	// longestText bounds the text of an error in a frame.
 	longestText = 4096
 	// longestName leaves room in a subject's token for the numbers that tell seats apart.

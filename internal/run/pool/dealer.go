@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/parley-opt/parley/internal/run/link"
@@ -17,10 +18,11 @@ type dealer struct {
 	Config
 	link *link.Hub
 	// jobs are in the order in which they came, and seats in that in which they joined.
-	jobs  []*job
-	seats []*seat
-	// first is the worker whose fingerprint the others are held against.
-	first *worker
+	jobs    []*job
+	seats   []*seat
+	discord Discord
+	// deadly, once set, is the outcome of every job that is not under way.
+	deadly *DeadlyError
 	// now is the time of this turn, and deserted since when jobs have waited with no worker there.
 	now, deserted time.Time
 	// announced says that the log has been told of the present wait.
@@ -29,9 +31,16 @@ type dealer struct {
 	crowded bool
 	census  Census
 	counted time.Time
+	// censusOwed, which any goroutine may set, has the next turn tell it whatever the time.
+	censusOwed atomic.Bool
 }
 
-func newDealer(config Config, end *link.Hub) *dealer { return &dealer{Config: config, link: end} }
+// newDealer takes the first census, since a run that has ended may need no worker and no time.
+func newDealer(config Config, end *link.Hub) *dealer {
+	d := &dealer{Config: config, link: end, now: time.Now()}
+	d.judgeDiscord()
+	return d
+}
 
 // run deals the jobs that submitted returns, until ctx ends or the connection fails for good.
 func (d *dealer) run(ctx context.Context, submitted func() []*job) error {
@@ -70,15 +79,19 @@ func (d *dealer) receive(answer link.Answer) *seat {
 	case answer.Kind == changed:
 		s.occupied = !s.occupied
 	case answer.Kind == link.Leave:
+		// One that names a fault of its own, and has never given a value, says nothing of the point.
+		if j != nil && (len(answer.Payload) == 0 || s.values > 0) {
+			j.departed = append(j.departed, s.label())
+		}
 		d.dismiss(s, text())
 		return nil
 	case answer.Kind == link.Failure && j != nil:
 		d.settle(j, outcome{err: abortError(fmt.Sprintf("at worker %s: %s", s.label(), text()))})
-	case answer.Kind != evaluate || j == nil || decode(answer.Payload, &r) != nil || len(r.values) > 0 && len(r.values) != len(d.Shape.Outputs):
+	case answer.Kind != evaluate || j == nil || decode(answer.Payload, &r) != nil || !r.fits(len(d.Shape.Outputs), len(s.likeness.Inputs)):
 		d.dismiss(s, "its answer is malformed")
 		return nil
 	case len(r.values) > 0:
-		d.takeValues(j, s.worker, r.values)
+		d.takeValues(j, s.worker, &r)
 	default:
 		d.takeFailure(j, s.worker, errors.New(link.Printable(r.failure)))
 	}
@@ -127,13 +140,16 @@ func (d *dealer) deal() {
 		if slices.ContainsFunc(j.holders, func(s *seat) bool { return !s.silent }) {
 			continue
 		}
+		d.takeToll(j)
 		needless, wanted := !j.needed && j.hurried(), d.wantedStanding(j)
 		switch {
+		case d.deadly != nil:
+			d.settle(j, outcome{err: status.OfHost(d.deadly)})
 		case j.suspect != nil && (wanted == unfit || needless):
 			d.settle(j, outcome{err: j.failure})
 		case needless:
 			d.settle(j, outcome{err: status.ErrNotStarted})
-		default:
+		case !d.now.Before(j.pausedUntil):
 			k := slices.IndexFunc(idle, func(s *seat) bool { return d.standing(s.worker, j) >= wanted && d.outlasts(s, j) })
 			if k >= 0 {
 				idle[k].job, j.holders = j, append(j.holders, idle[k])
@@ -182,7 +198,7 @@ func (d *dealer) awaitWorkers() {
 }
 
 func (d *dealer) count() {
-	var census Census
+	census := Census{Discord: d.discord}
 	for _, s := range d.seats {
 		switch {
 		case s.silent:
@@ -192,7 +208,7 @@ func (d *dealer) count() {
 			census.Idle++
 		}
 	}
-	if census != d.census || d.now.Sub(d.counted) >= d.Heartbeat/2 {
+	if d.censusOwed.Swap(false) || census != d.census || d.now.Sub(d.counted) >= d.Heartbeat/2 {
 		d.census, d.counted = census, d.now
 		d.OnCensus(census)
 	}

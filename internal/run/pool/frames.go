@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/parley-opt/parley/internal/numeric/lattice"
 	"github.com/parley-opt/parley/internal/run/link"
 	"github.com/parley-opt/parley/internal/run/payload"
+	"github.com/parley-opt/parley/internal/run/state"
 	"github.com/parley-opt/parley/internal/text/numeral"
 )
 
@@ -23,14 +25,11 @@ const (
 	// standBy carries whether the agent takes the seat to be occupied with other work. It is
 	// answered with changed once that is untrue, which leaves an idle worker a way to speak.
 	standBy = link.Setup
-	// differs names another worker, whose fingerprint is not this one's. The seat counts as
-	// occupied until it has answered, with changed.
+	// differs carries a contrast. The seat counts as occupied until it has answered, with changed.
 	differs = link.Share
 	// changed also answers evaluate, if the seat is occupied.
 	changed = link.Lost
 )
-
-const differenceWarning = "two workers' programs or inputs differ: their values are taken to agree"
 
 // frame is what a request or an answer holds.
 type frame interface{ code(c *codec.Codec) }
@@ -112,16 +111,16 @@ func (s *Shape) check(x []float64) error {
 
 // offer is the answer to Join. Number tells apart the workers that have one name.
 type offer struct {
-	name        string
-	number      uint64
-	fingerprint string
-	shape       Shape
+	name     string
+	number   uint64
+	likeness state.Likeness
+	shape    Shape
 }
 
 func (o *offer) code(c *codec.Codec) {
 	codec.Text(c, &o.name)
 	c.Uint64(&o.number)
-	codec.Text(c, &o.fingerprint)
+	o.likeness.Code(c)
 	for _, names := range [...]*[]string{&o.shape.Variables, &o.shape.Outputs} {
 		codec.Length(c, names, 1)
 		for k := range *names {
@@ -135,9 +134,12 @@ func (o *offer) code(c *codec.Codec) {
 	o.shape.Lattice.Code(c)
 }
 
-// label names the worker in logs, and begins the names of its seats.
-func (o *offer) label() string {
-	return fmt.Sprintf("%s-%08x", link.Printable(o.name[:min(len(o.name), longestName)]), uint32(o.number))
+// label names the worker in logs.
+func (o *offer) label() string { return link.Printable(shorten(o.likeness.Owner)) }
+
+func (c *contrast) code(coder *codec.Codec) {
+	codec.Text(coder, &c.other)
+	codec.Text(coder, &c.in)
 }
 
 // task is a point, with the agent's timeout or 0. That runs at the worker, so that
@@ -156,11 +158,19 @@ func (t *task) code(c *codec.Codec) {
 type result struct {
 	values  []float64
 	failure string
+	// changed has the places, in the worker's likeness, of the inputs that changed meanwhile.
+	changed []int
+}
+
+// fits reports whether a worker with so many inputs can have meant it.
+func (r *result) fits(outputs, inputs int) bool {
+	return (len(r.values) == 0 || len(r.values) == outputs) && !slices.ContainsFunc(r.changed, func(k int) bool { return k < 0 || k >= inputs })
 }
 
 func (r *result) code(c *codec.Codec) {
 	c.Floats(&r.values)
 	codec.Text(c, &r.failure)
+	c.Ints(&r.changed)
 }
 
 // occupied is the payload of standBy.

@@ -12,10 +12,13 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/parley-opt/parley/internal/run/link"
+	"github.com/parley-opt/parley/internal/run/state"
 	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/problem"
 )
@@ -24,6 +27,10 @@ import (
 type Config struct {
 	Block *problem.Block
 	Shape Shape
+	// Likeness is what the agent's machine has of the program, which may be nothing.
+	Likeness state.Likeness
+	// Folder keeps the provenance of the block's values.
+	Folder *state.Folder
 	// Wait limits the time without any worker, unless it is 0.
 	Wait time.Duration
 	// OnCensus is called when the census changes, and once a heartbeat.
@@ -53,8 +60,9 @@ type Pool struct {
 	link   *link.Hub
 	halt   context.CancelFunc
 	// ended is closed once the dealer has returned err.
-	ended chan struct{}
-	err   error
+	ended      chan struct{}
+	err        error
+	censusOwed *atomic.Bool
 
 	mutex     sync.Mutex
 	submitted []*job
@@ -62,6 +70,7 @@ type Pool struct {
 
 // job is a point that the agent is waiting for. All but done is the dealer's.
 type job struct {
+	point   []float64
 	request []byte
 	// hurried says whether the time limit has passed. Only a needed point is begun after that.
 	hurried func() bool
@@ -75,6 +84,10 @@ type job struct {
 	// suspect, if set, has failed at it, with failure, and is not believed.
 	suspect *worker
 	failure error
+	// departed names the workers that left while they had it. toll counts those and the silent holders.
+	departed    []string
+	toll        int
+	pausedUntil time.Time
 }
 
 type outcome struct {
@@ -89,11 +102,14 @@ func Open(transport link.Transport, config Config) (*Pool, error) {
 	if err != nil {
 		return nil, err
 	}
+	config.Likeness.Owner = "the agent's copy"
 	ctx, halt := context.WithCancel(context.Background())
 	p := &Pool{config: config, opened: time.Now(), link: end, halt: halt, ended: make(chan struct{})}
+	d := newDealer(config, end)
+	p.censusOwed = &d.censusOwed
 	go func() {
 		defer close(p.ended)
-		p.err = newDealer(config, end).run(ctx, p.take)
+		p.err = d.run(ctx, p.take)
 	}()
 	return p, nil
 }
@@ -102,10 +118,13 @@ func Open(transport link.Transport, config Config) (*Pool, error) {
 // may call. Once hurried, that returns status.ErrNotStarted for a point that no worker has
 // begun, unless it is needed. It wraps status.ErrHost around a fault of the pool.
 func (p *Pool) StandIn(hurried, needed func() bool) *problem.Block {
+	// A hub has just come, and may be done before the next census.
+	p.censusOwed.Store(true)
+	p.link.Wake()
 	b := *p.config.Block
 	function := func(ctx context.Context, x, values []float64) error {
 		request := encode(&task{x, p.config.Block.Timeout})
-		return p.await(ctx, &job{request: request, hurried: hurried, needed: needed()}, values)
+		return p.await(ctx, &job{point: slices.Clone(x), request: request, hurried: hurried, needed: needed()}, values)
 	}
 	if b.Timeout = 0; len(b.Outputs) > 0 {
 		b.Function = function

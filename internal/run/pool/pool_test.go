@@ -218,9 +218,9 @@ func TestAnotherShapeIsRefusedAndAnotherProgramOnlyWarnedOf(t *testing.T) {
 		} {
 			requireError(t, r.machine("other", 0, func(m *machine) { change(&m.Trades[0].Shape) }).wait(), words)
 		}
-		r.machine("first", time.Minute)
-		r.machine("same", time.Minute)
-		r.machine("rebuilt", time.Minute, func(m *machine) { m.Trades[0].Fingerprint, m.Seats = "other", 2 })
+		r.machine("first", time.Minute, running("old"))
+		r.machine("same", time.Minute, running("old"))
+		r.machine("rebuilt", time.Minute, running("new"), func(m *machine) { m.Seats = 2 })
 		r.requireLogged("programs or inputs differ", 2) // once at each end
 		a.requireBatch(4, time.Minute)
 	})
@@ -243,12 +243,12 @@ func TestAWorkerRunsNothingThatItsOwnFileRulesOut(t *testing.T) {
 }
 
 func FuzzFrames(f *testing.F) {
-	for _, seed := range []frame{&offer{"name", 1, "print", line()}, &task{[]float64{1}, time.Second}, &result{failure: "no"}, &Census{1, 2}} {
+	for _, seed := range []frame{&offer{"name", 1, program("print"), line()}, &task{[]float64{1}, time.Second}, &result{failure: "no", changed: []int{1}}, &Census{1, 2, Mixed}, &contrast{"a", "b"}} {
 		f.Add(encode(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		shape, o, point := line(), new(offer), new(task)
-		for _, into := range []frame{o, point, new(result), new(Census), new(occupied)} {
+		for _, into := range []frame{o, point, new(result), new(Census), new(occupied), new(contrast)} {
 			if decode(data, into) == nil && decode(encode(into), into) != nil {
 				t.Errorf("%+v does not read back", into)
 			}

@@ -38,8 +38,9 @@ type post struct {
 
 // evaluation is what the black box gave.
 type evaluation struct {
-	values []float64
-	err    error
+	values  []float64
+	changed []int
+	err     error
 }
 
 func (p *post) serve(ctx context.Context, seat string) error {
@@ -101,11 +102,12 @@ func (p *post) take(ctx context.Context, request link.Request) error {
 	p.request, p.open, p.evaluated, p.benchChanged = request, true, nil, nil
 	var believed occupied
 	var t task
+	var c contrast
 	switch {
 	case request.Kind == link.Join:
 		p.answer(link.Join, encode(&p.offer))
-	case request.Kind == differs:
-		p.Logger.Warn(differenceWarning, "block", p.trade.Block.Name, "worker", p.offer.label(), "other", link.Printable(string(request.Payload)))
+	case request.Kind == differs && decode(request.Payload, &c) == nil:
+		p.Logger.Warn(differenceWarning, "block", p.trade.Block.Name, "worker", p.offer.label(), "other", link.Printable(c.other), "in", link.Printable(c.in))
 		p.answer(changed, nil)
 	case request.Kind == standBy && decode(request.Payload, &believed) == nil:
 		p.benchChanged = p.bench.leaves(believed)
@@ -135,6 +137,7 @@ func (p *post) begin(ctx context.Context, t task) error {
 	ctx, p.interrupt = context.WithCancel(ctx)
 	p.evaluated = evaluated
 	p.running.Go(func() {
+		changed := p.trade.Likeness.Watch()
 		value, values, err := blackbox.Call(ctx, &block, t.point)
 		if values == nil {
 			values = []float64{value}
@@ -147,8 +150,9 @@ func (p *post) begin(ctx context.Context, t task) error {
 			case <-ctx.Done():
 			}
 		}
+		e := evaluation{values, changed(), err}
 		p.bench.set(false)
-		evaluated <- evaluation{values, err}
+		evaluated <- e
 	})
 	return nil
 }
@@ -159,7 +163,7 @@ func (p *post) deliver(ctx context.Context, e evaluation) error {
 	case ctx.Err() != nil:
 		return ctx.Err()
 	case e.err == nil:
-		p.answer(evaluate, encode(&result{values: e.values}))
+		p.answer(evaluate, encode(&result{values: e.values, changed: e.changed}))
 	case errors.Is(e.err, status.ErrHost):
 		return fmt.Errorf("block %q: %w", p.trade.Block.Name, e.err)
 	case errors.Is(e.err, problem.ErrAbort):

@@ -1,6 +1,10 @@
 package pool
 
-import "time"
+import (
+	"time"
+
+	"github.com/parley-opt/parley/internal/status"
+)
 
 // repute is how far a worker's failures are believed. On a machine that lacks a library or a
 // licence the program fails at once, so that worker is always idle and would fail most of the
@@ -55,7 +59,11 @@ func (d *dealer) wantedStanding(j *job) standing {
 	return best
 }
 
-func (d *dealer) takeValues(j *job, w *worker, values []float64) {
+func (d *dealer) takeValues(j *job, w *worker, r *result) {
+	if err := d.trace(w, r.changed); err != nil {
+		d.settle(j, outcome{err: status.OfHost(err)})
+		return
+	}
 	w.repute = repute{credit: fullCredit}
 	if suspect := j.suspect; suspect != nil && suspect != w {
 		if suspect.rest == 0 {
@@ -64,7 +72,7 @@ func (d *dealer) takeValues(j *job, w *worker, values []float64) {
 		suspect.rest = min(max(2*suspect.rest, d.Heartbeat), longestRest*d.Heartbeat)
 		suspect.restsUntil = d.now.Add(suspect.rest)
 	}
-	d.settle(j, outcome{values: values})
+	d.settle(j, outcome{values: r.values})
 }
 
 func (d *dealer) takeFailure(j *job, w *worker, failure error) {

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/parley-opt/parley/internal/run/link"
+	"github.com/parley-opt/parley/internal/run/state"
 	"github.com/parley-opt/parley/problem"
 )
 
@@ -20,6 +21,9 @@ import (
 type rig struct {
 	t      *testing.T
 	faults *link.Faults
+	// folder and likeness are those of every agent.
+	folder   *state.Folder
+	likeness state.Likeness
 
 	mutex   sync.Mutex
 	inboxes map[address]chan envelope
@@ -38,7 +42,7 @@ type envelope struct {
 func inRig(t *testing.T, test func(t *testing.T, r *rig)) {
 	synctest.Test(t, func(t *testing.T) {
 		t.Cleanup(func() { time.Sleep(time.Minute) }) // for delayed packets
-		test(t, &rig{t: t, inboxes: map[address]chan envelope{}})
+		test(t, &rig{t: t, folder: state.InMemory(), inboxes: map[address]chan envelope{}})
 	})
 }
 
@@ -137,7 +141,7 @@ func (r *rig) agent(block problem.Block, wait time.Duration) *agent {
 	a := &agent{t: r.t}
 	var err error
 	a.Pool, err = Open(r.port(address{block: block.Name}, &a.cut), Config{
-		Block: &block, Shape: line(), Wait: wait, Logger: r.logger(),
+		Block: &block, Shape: line(), Wait: wait, Folder: r.folder, Likeness: r.likeness, Logger: r.logger(),
 		OnCensus: func(c Census) {
 			r.mutex.Lock()
 			defer r.mutex.Unlock()
@@ -189,16 +193,20 @@ type machine struct {
 	cut   atomic.Bool
 	// fault, if set, is what each evaluation ends with.
 	fault error
-	stop  context.CancelFunc
-	done  chan struct{}
-	err   error
+	// during, if set, runs at the start of each.
+	during func(x float64)
+	stop   context.CancelFunc
+	done   chan struct{}
+	err    error
 }
 
 // machine returns once the worker has had time to join.
 func (r *rig) machine(name string, takes time.Duration, changes ...func(*machine)) *machine {
 	m := &machine{done: make(chan struct{})}
 	square := func(ctx context.Context, x []float64) (float64, error) {
-		m.calls.Add(1)
+		if m.calls.Add(1); m.during != nil {
+			m.during(x[0])
+		}
 		select {
 		case <-time.After(takes):
 			return x[0] * x[0], m.fault
@@ -207,7 +215,7 @@ func (r *rig) machine(name string, takes time.Duration, changes ...func(*machine
 		}
 	}
 	m.Worker = Worker{
-		Name: name, Seats: 1, Logger: r.logger(),
+		Name: name, Label: name, Seats: 1, Logger: r.logger(),
 		Trades:  []Trade{{Block: &problem.Block{Name: "b", Objective: square}, Shape: line()}},
 		Connect: func(block, seat string) (link.Transport, error) { return r.port(address{block, seat}, &m.cut), nil },
 	}

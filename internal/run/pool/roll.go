@@ -15,6 +15,9 @@ type worker struct {
 	repute
 	// heard counts its seats that are not silent.
 	heard int
+	// values counts the points at which it gave one, and writes those of them at which each input changed.
+	values int
+	writes map[int]int
 }
 
 // seat is one of a worker's places for a point.
@@ -63,18 +66,10 @@ func (d *dealer) admit(answer link.Answer) *seat {
 		d.Logger.Info(fmt.Sprintf("the block has parallel: %d, so no more workers than that are busy at once", parallel))
 		d.crowded = true
 	}
-	if d.first = cmp.Or(d.first, w); k < 0 && w.fingerprint != d.first.fingerprint {
-		d.warnOfDifference(s)
+	if k < 0 && d.warnOfDifference(s) {
 		return nil
 	}
 	return s
-}
-
-// warnOfDifference tells both ends, and refuses nobody: one program is often built anew for each kind of machine.
-func (d *dealer) warnOfDifference(s *seat) {
-	d.Logger.Warn(differenceWarning, "worker", s.label(), "other", d.first.label())
-	s.occupied = true
-	d.link.Ask(s.peer, differs, []byte(d.first.label()))
 }
 
 // dismiss parts with a seat that has left or is of no use. Its stop also tells one that left that it was heard.

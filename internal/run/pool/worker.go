@@ -10,14 +10,15 @@ import (
 	"time"
 
 	"github.com/parley-opt/parley/internal/run/link"
+	"github.com/parley-opt/parley/internal/run/state"
 	"github.com/parley-opt/parley/problem"
 )
 
 // Worker describes a process that evaluates points.
 type Worker struct {
-	// Name must be fit for a subject. Many workers may have the same.
-	Name   string
-	Trades []Trade
+	// Name must be fit for a subject. Many workers may have the same. Label is its own, for logs.
+	Name, Label string
+	Trades      []Trade
 	// Seats is how many points it evaluates at once, over all its blocks.
 	Seats int
 	// Connect returns the transport of a seat, whose name is unique, to a block's agent.
@@ -32,12 +33,12 @@ type Worker struct {
 type Trade struct {
 	Block *problem.Block
 	Shape Shape
-	// Fingerprint stands for the block's program and inputs.
-	Fingerprint string
+	// Likeness stands for the block's program and inputs. Serve sets its owner.
+	Likeness state.Likeness
 }
 
 // Serve evaluates points until ctx or any of its links ends, and returns why: a
-// *link.StoppedError if an agent said so. The agents are told, and deal its points again at once.
+// *link.StoppedError if an agent said so. The agents are told, and deal its points again.
 func (w *Worker) Serve(ctx context.Context) error {
 	w.Heartbeat = cmp.Or(w.Heartbeat, link.DefaultHeartbeat)
 	ctx, stop := context.WithCancelCause(ctx)
@@ -47,8 +48,9 @@ func (w *Worker) Serve(ctx context.Context) error {
 	for k := range w.Seats {
 		bench := newBench()
 		for _, trade := range w.Trades {
-			p := &post{Worker: w, trade: trade, bench: bench, running: &running, offer: offer{w.Name, number, trade.Fingerprint, trade.Shape}}
-			running.Go(func() { stop(p.serve(ctx, fmt.Sprintf("%s-%d", p.offer.label(), k))) })
+			trade.Likeness.Owner = w.Label
+			p := &post{Worker: w, trade: trade, bench: bench, running: &running, offer: offer{w.Name, number, trade.Likeness, trade.Shape}}
+			running.Go(func() { stop(p.serve(ctx, fmt.Sprintf("%.*s-%08x-%d", longestName, w.Name, uint32(number), k))) })
 		}
 	}
 	running.Wait()

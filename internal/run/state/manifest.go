@@ -39,6 +39,8 @@ type Manifest struct {
 	Blocks []Block `json:"blocks,omitempty"`
 	// Forgotten has the offsets, in rising order, of the journal's records that no longer count.
 	Forgotten []int64 `json:"forgotten,omitempty"`
+	// Provenance is by block, for those that workers have evaluated.
+	Provenance map[string]Provenance `json:"provenance,omitempty"`
 	// TrustEdits accepts stored evaluations although a block's inputs have changed.
 	TrustEdits bool `json:"-"`
 }

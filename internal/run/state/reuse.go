@@ -15,7 +15,7 @@ import (
 type Reusable map[string][]record
 
 // ReadReusable reads state folders and CSV files, for those of want's blocks that are the
-// same function there. It changes nothing and takes no lock.
+// same function there. It gives want their provenance, changes no file and takes no lock.
 func ReadReusable(paths []string, want *Manifest, logger *slog.Logger) (Reusable, error) {
 	all := Reusable{}
 	for _, path := range paths {
@@ -69,6 +69,10 @@ func readFolder(dir string, want *Manifest, logger *slog.Logger) (Reusable, erro
 			why = twin.edited(block) + " has changed: give --trust-edits if the values still hold"
 		default:
 			found[block.Name] = stored[twin.Name]
+			if p, pooled := m.Provenance[twin.Name]; pooled {
+				p, _ = p.with(want.Provenance[block.Name])
+				want.setProvenance(block.Name, p)
+			}
 			continue
 		}
 		if warned++; warned <= mostWarnings {
