@@ -16,8 +16,8 @@ import (
 func newDecades(t *testing.T) *problem.Problem {
 	return &problem.Problem{
 		Variables: []problem.Variable{
-			{Name: "c", Start: []float64{1e-3}, Lower: []float64{1e-15}, Upper: []float64{0.1}, Scale: problem.Log},
-			{Name: "r", Start: []float64{7}, Lower: []float64{0.3}, Upper: []float64{7e8}, Scale: problem.Log},
+			{Name: "c", Start: []float64{1e-3}, Lower: []float64{1e-15}, Upper: []float64{0.1}, Scale: []problem.Scale{problem.Log}},
+			{Name: "r", Start: []float64{7}, Lower: []float64{0.3}, Upper: []float64{7e8}, Scale: []problem.Scale{problem.Log}},
 			{Name: "y"},
 		},
 		Blocks: []problem.Block{{Name: "filter", Variables: []string{"c", "r", "y"}, Objective: func(_ context.Context, x []float64) (float64, error) {

@@ -143,7 +143,7 @@ func TestAPoolOutlivesOneServerOfThree(t *testing.T) {
 func TestAnAgentApartDealsOutputsAndFailuresAndTellsItsHub(t *testing.T) {
 	t.Parallel()
 	p := &problem.Problem{
-		Variables: []problem.Variable{{Name: "k", Size: 2, Start: []float64{3}, Lower: []float64{0.01}, Scale: problem.Log}},
+		Variables: []problem.Variable{{Name: "k", Size: 2, Start: []float64{3}, Lower: []float64{0.01}, Scale: []problem.Scale{problem.Log}}},
 		Minimize:  "sumsq(cfd.r)",
 		Blocks: []problem.Block{{
 			Name: "cfd", Variables: []string{"k"}, Parallel: 2, Pool: true, Outputs: []problem.Output{{Name: "r", Size: 2}, {Name: "unset"}},

@@ -20,7 +20,7 @@ func TestStartsAndBoundsAreDrawnInToAllowedValues(t *testing.T) {
 	}{
 		{Variable{Size: 2, Integer: []bool{true, false}, Start: []float64{0.4}, Lower: []float64{0.3}}, []float64{1, 0.4}, []float64{1, 0.3}, []float64{inf, inf}},
 		{Variable{Values: []float64{8, 2, 5, 2, 30}, Start: []float64{6}, Upper: []float64{20}}, []float64{5}, []float64{2}, []float64{8}},
-		{Variable{Integer: []bool{true}, Scale: Log, Lower: []float64{1}, Upper: []float64{1000}}, []float64{32}, []float64{1}, []float64{1000}},
+		{Variable{Integer: []bool{true}, Scale: []Scale{Log}, Lower: []float64{1}, Upper: []float64{1000}}, []float64{32}, []float64{1}, []float64{1000}},
 	} {
 		l, err := lowerVariable(c.Variable)
 		if err != nil {

@@ -34,8 +34,9 @@ type Variable struct {
 	Start, Lower, Upper []float64
 	// L1 and L2 add L1·‖x‖₁ + L2/2·‖x‖² to the objective.
 	L1, L2 float64
-	// Scale is Log for a variable whose size is unknown by orders of magnitude.
-	Scale Scale
+	// Scale is Log for a variable whose size is unknown by orders of magnitude. It
+	// holds one scale for all entries, or one for each.
+	Scale []Scale
 	// Integer marks the entries that are whole numbers: one mark for all, or one for each.
 	// Values, unless nil, are the only numbers that any entry may take, in any order. No
 	// block ever receives another, and a start that is not allowed moves to the nearest that is.

@@ -46,8 +46,8 @@ func (v *Variable) checkShape(room int) *Error {
 	switch {
 	case strings.ContainsAny(v.Name, "[]"):
 		return fault("Name", whole, "a name cannot hold brackets: give a vector a size")
-	case v.Scale != "" && v.Scale != Linear && v.Scale != Log:
-		return fault("Scale", whole, "scale %q is not linear or log", v.Scale)
+	case len(v.Scale) > 1 && len(v.Scale) != v.Size:
+		return fault("Scale", whole, "scale has %d entries, but the size is %d", len(v.Scale), max(v.Size, 1))
 	case v.Size < 0:
 		return fault("Size", whole, "size %d is negative", v.Size)
 	case max(v.Size, 1) > room:
@@ -75,7 +75,10 @@ func (l *lowering) setEntries(v *Variable, offset int) *Error {
 		start, startItem := pick(v.Start, j, 0)
 		lower, lowerItem := pick(v.Lower, j, math.Inf(-1))
 		upper, upperItem := pick(v.Upper, j, math.Inf(1))
+		scale, scaleItem := pick(v.Scale, j, Linear)
 		switch {
+		case scale != "" && scale != Linear && scale != Log:
+			return fault("Scale", scaleItem, "scale %q is not linear or log", scale)
 		case !finite(start):
 			return fault("Start", startItem, "the start of %s is %v", entryName(v.Name, v.Size, j), start)
 		case math.IsNaN(lower) || math.IsInf(lower, 1):
@@ -88,14 +91,14 @@ func (l *lowering) setEntries(v *Variable, offset int) *Error {
 		}
 		e := offset + j
 		l.Start[e], l.Lower[e], l.Upper[e] = min(max(start, lower), upper), lower, upper
-		if math.Abs(l.Start[e]) > maxStart && lower < upper && v.Scale != Log {
+		if math.Abs(l.Start[e]) > maxStart && lower < upper && scale != Log {
 			return fault("Start", startItem, "%s starts at %v, and steps from beyond %v would overflow: state it in larger units",
 				entryName(v.Name, v.Size, j), l.Start[e], maxStart)
 		}
 		l.L1[e], l.L2[e] = v.L1, v.L2
-		if v.Scale == Log {
+		if scale == Log {
 			if !(lower > 0) {
-				return fault("Scale", whole, "a log scale needs a positive lower bound, which %s lacks", entryName(v.Name, v.Size, j))
+				return fault("Scale", scaleItem, "a log scale needs a positive lower bound, which %s lacks", entryName(v.Name, v.Size, j))
 			}
 			l.setLogarithm(e, start != 0)
 		}
@@ -117,8 +120,8 @@ func (l *lowering) setLogarithm(e int, hasStart bool) {
 	l.Scales[e] = layout.Scale{Origin: l.Start[e], Lower: lower, Upper: upper}
 }
 
-// pick returns the number that a list holds for entry j, and its position.
-func pick(values []float64, j int, absent float64) (value float64, item int) {
+// pick returns the value that a list holds for entry j, and its position.
+func pick[T any](values []T, j int, absent T) (value T, item int) {
 	switch len(values) {
 	case 0:
 		return absent, whole

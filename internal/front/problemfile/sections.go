@@ -144,7 +144,7 @@ func (b *builder) readVariables(section entry) {
 			case "values":
 				v.Values = b.numbers(field, math.NaN())
 			case "scale":
-				v.Scale = problem.Scale(b.word(field, string(problem.Linear), string(problem.Log)))
+				v.Scale = b.scales(field)
 			}
 			if field.value.Kind == yaml.SequenceNode && field.key != "values" {
 				lists = append(lists, field)
@@ -167,6 +167,18 @@ func (b *builder) numbers(e entry, absent float64) []float64 {
 		}
 	}
 	return values
+}
+
+// scales reads a scale or a list of them, in which null stands for linear.
+func (b *builder) scales(e entry) []problem.Scale {
+	list := items(e)
+	scales := make([]problem.Scale, len(list))
+	for i, item := range list {
+		if !isNull(item.value) {
+			scales[i] = problem.Scale(b.word(item, string(problem.Linear), string(problem.Log)))
+		}
+	}
+	return scales
 }
 
 // checkLengths is stricter than a Problem, where a list of one serves all entries.
