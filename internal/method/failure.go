@@ -16,3 +16,7 @@ func FailsAllAround(region *region.Region, block int, x []float64, cause string)
 	b := &region.Blocks[block]
 	return status.Failed.Because(fmt.Sprintf("Block %q fails all around %s. Check the block, or start elsewhere. The cause: %s", b.Name, numeral.Point(region.Shown(b, x)), cause))
 }
+
+// StateTheEdge ends the message of a run that has stalled at a jump.
+const StateTheEdge = ", along an edge that could not be followed. If you know the edge, state it as a bound or a constraint. " +
+	"A loose tolerance in an inner solver, such as an integrator, also makes jumps: tighten it."

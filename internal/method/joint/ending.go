@@ -25,8 +25,6 @@ var (
 		"State that edge as a constraint, write a kink with abs, max or min, or square a norm.")
 )
 
-const stateTheEdge = ", along an edge that could not be followed. If you know the edge, state it as a bound or a constraint."
-
 // ending words what a verdict has found, where it did not refute the claim.
 func (m *Method) ending(now compose.Standing, found verdict.Findings) status.Ending {
 	jumping := slices.IndexFunc(m.models, func(v model.Vector) bool { return v.Jumps })
@@ -39,9 +37,9 @@ func (m *Method) ending(now compose.Standing, found verdict.Findings) status.End
 	case m.barred():
 		return atSeam
 	case len(found.Abrupt) > 0:
-		return status.Stalled.Because("A block or a formula jumps or fails right next to this point in " + m.region.ListEntries(found.Abrupt) + stateTheEdge)
+		return status.Stalled.Because("A block or a formula jumps or fails right next to this point in " + m.region.ListEntries(found.Abrupt) + method.StateTheEdge)
 	case jumping >= 0:
-		return status.Stalled.Because(fmt.Sprintf("The values of block %q jump right next to this point", m.region.Blocks[jumping].Name) + stateTheEdge)
+		return status.Stalled.Because(fmt.Sprintf("The values of block %q jump right next to this point", m.region.Blocks[jumping].Name) + method.StateTheEdge)
 	case kinked >= 0:
 		return status.Stalled.Because(fmt.Sprintf("Block %q is not smooth at this point, so it cannot be confirmed as a minimum. "+
 			"Have the block give the smooth parts as outputs, and write abs, max or min in the formulas that use them.", m.region.Blocks[kinked].Name))

@@ -30,9 +30,9 @@ func (m *newton) ending(found verdict.Findings) status.Ending {
 	case len(found.Endless) > 0:
 		return status.Stalled.Because(fmt.Sprintf("The objective keeps falling along %s, by too little to matter, so the problem seems to have no minimum. Add a bound or a regularizer.", m.region.ListEntries(found.Endless)))
 	case len(found.Abrupt) > 0:
-		return status.Stalled.Because(fmt.Sprintf("The objective jumps or fails right next to this point in %s, along an edge that could not be followed. If you know the edge, state it as a bound or a constraint.", m.region.ListEntries(found.Abrupt)))
+		return status.Stalled.Because("The objective jumps or fails right next to this point in " + m.region.ListEntries(found.Abrupt) + method.StateTheEdge)
 	case jumping >= 0:
-		return status.Stalled.Because(fmt.Sprintf("The values of block %q jump right next to this point, along an edge that could not be followed. If you know the edge, state it as a bound or a constraint.", m.region.Blocks[jumping].Name))
+		return status.Stalled.Because(fmt.Sprintf("The values of block %q jump right next to this point", m.region.Blocks[jumping].Name) + method.StateTheEdge)
 	case found.Blurred && m.noisy() && m.models[m.noisiest()].Noise > model.Roundoff*math.Abs(m.objective()):
 		noisiest := m.noisiest()
 		return status.NoiseFloor.Because(fmt.Sprintf("Noise hides any further gain: the values of block %q scatter by about %.2g. For a closer answer, have it compute or print more digits.",
