@@ -97,22 +97,3 @@ func (r *run) outputs(rows [][]float64) map[string]map[string][]float64 {
 	}
 	return named
 }
-
-func (r *run) fit(outcome *hub.FitOutcome, point []float64) *Fit {
-	if outcome == nil {
-		return nil
-	}
-	deviations := slices.Clone(outcome.StandardErrors)
-	for j, scale := range r.config.Layout.AsStated().Scales {
-		if scale.Origin != 0 {
-			deviations[j] *= scale.Plain(point[j]) // That of a logarithm is a relative one.
-		} else if scale.Factor != 0 {
-			deviations[j] *= scale.Factor
-		}
-	}
-	fit := &Fit{Residuals: slices.Clone(outcome.Residuals), StandardErrors: r.variables(deviations)}
-	for _, entry := range outcome.Undetermined {
-		fit.Undetermined = append(fit.Undetermined, r.config.Layout.EntryName(entry))
-	}
-	return fit
-}

@@ -48,7 +48,7 @@ func TestAResultIsInTheUsersNamesAndSign(t *testing.T) {
 		{fmt.Sprint(result.Multipliers), "map[cool:0 total:2]"},
 		{fmt.Sprint(result.Constraints), "[{total 3 -Inf 3 0 true} {cool 70 -Inf 90 20 false}]"},
 		{fmt.Sprint(result.Outputs), "map[mill:map[heat:[70] r:[1 -3]] sales:map[value:[50]]]"},
-		{fmt.Sprint(*result.Fit), "{[1 -3] map[x:[0.5 NaN]] [x[1]]}"},
+		{fmt.Sprint(*result.Fit), "{[1 -3] map[x:[0.5 NaN]] [x[1]] [] The data do not determine x[1]: other values would fit as well.}"},
 	} {
 		if c[0] != c[1] {
 			t.Errorf("got %s, want %s", c[0], c[1])

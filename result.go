@@ -103,6 +103,10 @@ type Fit struct {
 	StandardErrors map[string][]float64
 	// Undetermined names the entries that the data do not determine, such as "k" or "x[3]".
 	Undetermined []string
+	// Held names those that a bound, a constraint, an L1 term or discrete values keep in place.
+	Held []string
+	// Note says why any standard error is missing. It is empty if none is.
+	Note string
 }
 
 // FaultCost is the account of simulated faults. Unlike the rest of a Result, it

@@ -1,6 +1,7 @@
 package hub
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -60,12 +61,11 @@ func (h *Hub) findingAt(p joint.Point, ending status.Ending) finding {
 	for _, reading := range d.Readings {
 		outcome.Constraints = append(outcome.Constraints, ConstraintOutcome(reading))
 	}
-	if d.Fit != nil {
-		outcome.Fit = &FitOutcome{d.Fit.Residuals, slices.Repeat([]float64{math.NaN()}, len(p.X)), d.Fit.Undetermined}
-		for j, e := range d.Fit.Errors {
-			if !math.IsInf(e, 1) {
-				outcome.Fit.StandardErrors[j] = e
-			}
+	if fit := d.Fit; fit != nil {
+		outcome.Fit = &FitOutcome{fit.Residuals, slices.Clone(fit.Errors), fit.Undetermined, fit.Held, fit.Lack}
+		if fit.Errors == nil {
+			outcome.Fit.StandardErrors = slices.Repeat([]float64{math.NaN()}, len(p.X))
+			outcome.Fit.Lack = cmp.Or(fit.Lack, "the run ended before it had confirmed a minimum and measured the slopes there")
 		}
 	}
 	return found
@@ -183,6 +183,8 @@ func (f *jointFinding) code(c *codec.Codec) {
 		c.Floats(&f.Fit.Residuals)
 		c.Floats(&f.Fit.StandardErrors)
 		c.Ints(&f.Fit.Undetermined)
+		c.Ints(&f.Fit.Held)
+		codec.Text(c, &f.Fit.Lack)
 	}
 }
 

@@ -27,6 +27,9 @@ type FitOutcome struct {
 	Residuals []float64
 	// StandardErrors has one for each entry of the point, or NaN where there is none.
 	StandardErrors []float64
-	// Undetermined lists the entries of the point that the data do not determine.
-	Undetermined []int
+	// Undetermined lists the entries of the point that the data do not determine, and
+	// Held those that a bound, a constraint or the like keeps in place.
+	Undetermined, Held []int
+	// Lack says why no entry has a standard error, as a clause.
+	Lack string
 }

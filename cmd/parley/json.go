@@ -42,6 +42,8 @@ type jsonFit struct {
 	Residuals      numeral.Floats            `json:"residuals"`
 	StandardErrors map[string]json.Marshaler `json:"standard_errors"`
 	Undetermined   []string                  `json:"undetermined"`
+	Held           []string                  `json:"held"`
+	Note           string                    `json:"note"`
 }
 
 type jsonFaults struct {
@@ -97,7 +99,7 @@ func writeJSON(w io.Writer, p *problem.Problem, r *parley.Result, found findings
 		out.Constraints[c.Name] = trace.Standing{Value: numeral.Float(c.Value), Slack: numeral.Float(c.Slack), Binding: c.Binding}
 	}
 	if f := r.Fit; f != nil {
-		out.Fit = &jsonFit{f.Residuals, jsonVariables(p, f.StandardErrors), append([]string{}, f.Undetermined...)}
+		out.Fit = &jsonFit{f.Residuals, jsonVariables(p, f.StandardErrors), append([]string{}, f.Undetermined...), append([]string{}, f.Held...), f.Note}
 	}
 	for _, b := range r.Blocks {
 		out.Evaluations.ByBlock[b.Name] = b.Evaluations

@@ -39,8 +39,11 @@ func sampleFit() (*problem.Problem, *parley.Result) {
 			{Name: "cheap", Value: 7, Lower: -inf, Upper: 5, Slack: -2},
 		},
 		Outputs: map[string]map[string][]float64{"rig": {"r": residuals, "heat": {90.000000001}, "one": {nan}}, "fuel": {"value": {7}}},
-		Fit:     &parley.Fit{Residuals: residuals, StandardErrors: map[string][]float64{"k": {0.25, nan}, "lag": {0.01}}, Undetermined: []string{"k[1]"}},
-		Rounds:  3, Evaluations: parley.Evaluations{Max: 9, Total: 12, CriticalPath: 9},
+		Fit: &parley.Fit{
+			Residuals: residuals, StandardErrors: map[string][]float64{"k": {0.25, nan}, "lag": {0.01}}, Undetermined: []string{"k[1]"},
+			Note: "The data do not determine k[1]: other values would fit as well.",
+		},
+		Rounds: 3, Evaluations: parley.Evaluations{Max: 9, Total: 12, CriticalPath: 9},
 		Blocks: []parley.BlockResult{{Name: "rig", Evaluations: 9}, {Name: "fuel", Evaluations: 3}},
 	}
 }

@@ -177,7 +177,7 @@ func (s summary) fit(p *problem.Problem, r *parley.Result) {
 		return []string{name, rounded(fit.StandardErrors[name], 2, "  ")}
 	})
 	s.line()
-	for _, sentence := range structure.DescribeFit(fit.Residuals, fit.Undetermined) {
+	for _, sentence := range structure.DescribeFit(fit.Residuals, fit.Note) {
 		s.line(sentence)
 	}
 }

@@ -69,7 +69,7 @@ func TestPageInABrowser(t *testing.T) {
 	l.Blocks[0].Name, l.Rows[0].Name, l.Variables[0].Name = "<i>a</i>", markup, strings.Repeat("long", 30)
 	l.Blocks[1].Outputs = []layout.Output{{Name: markup, Size: 2}}
 	record.Result.Outputs = []numeral.Floats{{1}, {-1.25e-7, 3.5e-7}, {2}}
-	record.Result.Fit = &trace.Fit{Residuals: record.Result.Outputs[1], StandardErrors: []float64{1e-3, 2, 3, 4}, Undetermined: []string{markup}}
+	record.Result.Fit = &trace.Fit{Residuals: record.Result.Outputs[1], StandardErrors: []float64{1e-3, 2, 3, 4}, Undetermined: []string{markup}, Note: markup}
 	path := filepath.Join(t.TempDir(), "report.html")
 	if err := os.WriteFile(path, []byte(render(t, record)), 0o600); err != nil {
 		t.Fatal(err)

@@ -25,12 +25,15 @@ func newFit(f *trace.Fit) *fit {
 	if f == nil {
 		return nil
 	}
-	return &fit{drawResiduals(f.Residuals), structure.DescribeFit(f.Residuals, f.Undetermined)}
+	return &fit{drawResiduals(f.Residuals), structure.DescribeFit(f.Residuals, f.Note)}
 }
 
 func standardError(f *trace.Fit, name string, entry int) string {
 	if slices.Contains(f.Undetermined, name) {
 		return "not determined"
+	}
+	if slices.Contains(f.Held, name) {
+		return "none: held"
 	}
 	return numeral.Real(f.StandardErrors[entry], 2)
 }

@@ -125,6 +125,8 @@ type Fit struct {
 	Residuals      numeral.Floats `json:"residuals"`
 	StandardErrors numeral.Floats `json:"standard_errors"`
 	Undetermined   []string       `json:"undetermined"`
+	Held           []string       `json:"held"`
+	Note           string         `json:"note"`
 }
 
 // Cost is one block's account.
@@ -201,7 +203,7 @@ func (out *Result) addJoint(l *layout.Layout, r *parley.Result) {
 		}
 	}
 	if r.Fit != nil {
-		out.Fit = &Fit{Residuals: r.Fit.Residuals, Undetermined: append([]string{}, r.Fit.Undetermined...)}
+		out.Fit = &Fit{Residuals: r.Fit.Residuals, Undetermined: append([]string{}, r.Fit.Undetermined...), Held: append([]string{}, r.Fit.Held...), Note: r.Fit.Note}
 		for _, v := range l.Variables {
 			out.Fit.StandardErrors = append(out.Fit.StandardErrors, r.Fit.StandardErrors[v.Name]...)
 		}

@@ -89,6 +89,8 @@ const (
 	// A variable is loose if its part in the null space is looseMargin times what errors
 	// in the slopes explain, or else surelyLoose.
 	looseMargin, surelyLoose = 10, 0.01
+	// A variable is held if its part in the face is below surelyHeld, which only rounding leaves.
+	surelyHeld = 1e-10
 )
 
 // Steps on a lattice.

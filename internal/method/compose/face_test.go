@@ -73,7 +73,7 @@ func TestFitMatchesTheTextbook(t *testing.T) {
 		b, c := line(unit)
 		fit := c.Fit(b.centre([]float64{1.4, 0.8, 0, 0, 0}, 1), 1e-6)
 		near(t, "residuals", fit.Residuals, 1e-12, 0.4, -0.8, 1, -1.2, 0.6)
-		near(t, "errors", fit.Errors, 1e-6, math.Sqrt(1.2*0.6), inf, inf, 0, inf)
+		near(t, "errors", errorsOf(fit), 1e-6, math.Sqrt(1.2*0.6), none, none, none, none)
 		if !slices.Equal(fit.Undetermined, []int{1, 2, 4}) {
 			t.Errorf("undetermined: %v", fit.Undetermined)
 		}
@@ -91,5 +91,22 @@ func TestFitCountsBoundsAndConstraints(t *testing.T) {
 	c := b.minimise(b.Joint.Objective)
 	at, _ := b.solve(t, c)
 	half := math.Sqrt((55-38.0*38/30)/4/30) / 2 // of the error of a slope through the origin
-	near(t, "errors", c.Fit(at, 1e-6).Errors, 1e-6, 0, half, half, 0, inf)
+	fit := c.Fit(at, 1e-6)
+	near(t, "errors", errorsOf(fit), 1e-6, none, half, half, none, none)
+	if !slices.Equal(fit.Held, []int{0, 3}) {
+		t.Errorf("held: %v", fit.Held)
+	}
+}
+
+// none stands for NaN, which compares with nothing.
+const none = -1
+
+func errorsOf(fit *Fit) []float64 {
+	errors := slices.Clone(fit.Errors)
+	for j, e := range errors {
+		if math.IsNaN(e) {
+			errors[j] = none
+		}
+	}
+	return errors
 }

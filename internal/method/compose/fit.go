@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/numeric/expression"
 )
 
@@ -14,13 +15,28 @@ import (
 type Fit struct {
 	// Residuals are what is squared, each times the root of its weight, in the formula's order.
 	Residuals []float64
-	// Errors has each variable's standard error, for residuals of one variance that is
-	// estimated from them. It is 0 for a variable that is fixed or held at a bound, +Inf for
-	// an undetermined one, and NaN if there are too few residuals to tell. It is nil for a fit
-	// too large to analyse.
+	Uncertainty
+}
+
+// Uncertainty says how well the data determine the variables. It is zero where no slopes were measured.
+type Uncertainty struct {
+	// Errors is nil, or has each variable's standard error, for residuals of one variance that is
+	// estimated from them. It is NaN where there is none, and the other fields say why.
 	Errors []float64
-	// Undetermined lists the variables that can move with no change in the residuals.
-	Undetermined []int
+	// Undetermined lists the variables that can move with no change in the residuals, and
+	// Held those that the active face leaves no room to move.
+	Undetermined, Held []int
+	// Lack says why no variable has an error, as a clause.
+	Lack string
+}
+
+// Code saves or restores the uncertainty of n variables.
+func (u *Uncertainty) Code(c *codec.Codec, n int) {
+	c.Optional(&u.Errors, n)
+	c.Ints(&u.Undetermined)
+	c.Ints(&u.Held)
+	codec.Text(c, &u.Lack)
+	c.Require(!slices.ContainsFunc(slices.Concat(u.Undetermined, u.Held), func(j int) bool { return j < 0 || j >= n }))
 }
 
 // Fit returns nil unless the objective is a sum of squares. It works from the models' slopes at
@@ -37,14 +53,17 @@ func (c *Composer) Fit(at *Centre, accuracy float64) *Fit {
 	for j := range at.X {
 		if c.face[j] == 0 && c.region.Lower[j] < c.region.Upper[j] {
 			free = append(free, j)
+		} else {
+			fit.Held = append(fit.Held, j)
 		}
 	}
 	c.sub.linearise(centre)
 	held := c.heldForms()
 	if len(free) > mostParameters || len(free)*(len(nodes)+len(held)) > largestJacobian {
+		fit.Lack = "the fit is too large to analyse"
 		return fit
 	}
-	if fit.Errors = make([]float64, len(at.X)); len(free) == 0 {
+	if fit.Errors = slices.Repeat([]float64{math.NaN()}, len(at.X)); len(free) == 0 {
 		return fit
 	}
 	residuals := make([]form, len(nodes))
@@ -56,18 +75,26 @@ func (c *Composer) Fit(at *Centre, accuracy float64) *Fit {
 	units := c.normalise(jacobian, normals, free)
 	spread, ok := spreadOf(jacobian, normals, max(accuracy, roundingMargin*roundoff*float64(len(free))))
 	if !ok {
-		fit.Errors = nil
+		fit.Lack = "the slopes at this point could not be analysed"
 		return fit
 	}
 	deviation := math.NaN()
 	if spare := len(nodes) - spread.rank; spare > 0 {
 		deviation = floats.Norm(fit.Residuals, 2) / math.Sqrt(float64(spare))
+	} else {
+		fit.Lack = "it takes more residuals than free variables to estimate their scatter"
 	}
 	for k, j := range free {
-		if fit.Errors[j] = deviation * spread.errors[k] * units[k]; spread.loose[k] {
-			fit.Errors[j], fit.Undetermined = math.Inf(1), append(fit.Undetermined, j)
+		switch {
+		case spread.held[k]:
+			fit.Held = append(fit.Held, j)
+		case spread.loose[k]:
+			fit.Undetermined = append(fit.Undetermined, j)
+		default:
+			fit.Errors[j] = deviation * spread.errors[k] * units[k]
 		}
 	}
+	slices.Sort(fit.Held)
 	return fit
 }
 
@@ -163,17 +190,17 @@ func (c *Composer) normalise(jacobian, normals *mat.Dense, free []int) (units []
 	return units
 }
 
-// spread is how far each variable moves for residuals of deviation 1, and whether it is loose.
+// spread is how far each variable moves for residuals of deviation 1, and whether it is loose or held.
 type spread struct {
-	rank   int
-	errors []float64
-	loose  []bool
+	rank        int
+	errors      []float64
+	loose, held []bool
 }
 
 // spreadOf analyses a normalised Jacobian, in the directions that the normals leave.
 func spreadOf(jacobian, normals *mat.Dense, accuracy float64) (s spread, ok bool) {
 	_, n := jacobian.Dims()
-	s.errors, s.loose = make([]float64, n), make([]bool, n)
+	s.errors, s.loose, s.held = make([]float64, n), make([]bool, n), slices.Repeat([]bool{true}, n)
 	axes, _, held, ok := principalAxes(normals, accuracy)
 	if !ok || held == n {
 		return s, ok
@@ -189,6 +216,7 @@ func spreadOf(jacobian, normals *mat.Dense, accuracy float64) (s spread, ok bool
 	s.rank = rank
 	for j := range n {
 		row := directions.RawRowView(j)
+		s.held[j] = floats.Norm(row, 2) < surelyHeld
 		for k, size := range sizes[:rank] {
 			s.errors[j] = math.Hypot(s.errors[j], row[k]/size)
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/method"
+	"github.com/parley-opt/parley/internal/method/compose"
 	"github.com/parley-opt/parley/internal/method/joint"
 	"github.com/parley-opt/parley/internal/method/newton"
 	"github.com/parley-opt/parley/internal/method/region"
@@ -40,10 +41,8 @@ type leg struct {
 type settlement struct {
 	ending      status.Ending
 	multipliers []float64
-	// errors and undetermined are as in compose.Fit.
-	errors       []float64
-	undetermined []int
-	traits       []trait
+	uncertainty compose.Uncertainty
+	traits      []trait
 }
 
 // trait is what an agent has found out about its block.
@@ -120,7 +119,7 @@ func (m *Method) hearLeg(replies []message.Reply, figures *method.Figures) {
 	if inner := m.jointLeg(); inner != nil {
 		p := inner.Result(ending.Status.Success())
 		if fit := inner.Describe(p).Fit; fit != nil {
-			l.found.errors, l.found.undetermined = fit.Errors, fit.Undetermined
+			l.found.uncertainty = fit.Uncertainty
 		}
 		l.end = p.X
 	} else if !ending.Status.Success() {
@@ -187,9 +186,8 @@ func (s *settlement) rough() bool {
 func (s *settlement) code(c *codec.Codec, problem *region.Region) {
 	s.ending.Code(c)
 	c.Floats(&s.multipliers)
-	c.Optional(&s.errors, len(problem.Start))
-	c.Ints(&s.undetermined)
-	c.Require(len(s.multipliers) <= len(problem.Constraints()) && !slices.ContainsFunc(s.undetermined, func(j int) bool { return j >= len(problem.Start) }))
+	s.uncertainty.Code(c, len(problem.Start))
+	c.Require(len(s.multipliers) <= len(problem.Constraints()))
 	if c.Reading() {
 		s.traits = make([]trait, len(problem.Blocks))
 	}

@@ -202,7 +202,7 @@ func (m *Method) Result(confirmed bool) joint.Point {
 func (m *Method) Describe(p joint.Point) joint.Description {
 	d := m.describe(p)
 	if d.Fit != nil && m.search.sharp && slices.Equal(p.X, m.centre.X) {
-		d.Fit.Errors, d.Fit.Undetermined = m.settled.errors, m.settled.undetermined
+		d.Fit.Uncertainty = m.settled.uncertainty
 	}
 	return d
 }
