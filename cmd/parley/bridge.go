@@ -42,6 +42,9 @@ func newBridgeCommand() *cobra.Command {
 		if request.Path != "" {
 			j.title, j.inputs = file.Name(), []string{request.Path}
 		}
+		j.solve = func(ctx context.Context, p *problem.Problem, settings parley.Settings) (*parley.Result, error) {
+			return solveInSteps(ctx, p, settings, request.MaxSteps, caller.EndStep)
+		}
 		return flags.runFor(caller, cmd, j)
 	}
 	return cmd
@@ -57,6 +60,25 @@ func keywordsOf(cmd *cobra.Command) (keywords []string) {
 	return keywords
 }
 
+// solveInSteps reports each step, and keeps to a limit on them unless that is nil.
+func solveInSteps(ctx context.Context, p *problem.Problem, settings parley.Settings, limit *int, onStep func(int)) (*parley.Result, error) {
+	observe, steps, spent := settings.OnRound, 0, false
+	settings.OnRound = func(r parley.Round) bool {
+		if r.Outer > steps {
+			steps = r.Outer
+			onStep(steps)
+		}
+		spent = limit != nil && steps >= *limit
+		return observe(r) && !spent
+	}
+	result, err := parley.Solve(ctx, p, settings)
+	if spent && result != nil && result.Status == parley.Interrupted {
+		_, rest, _ := strings.Cut(result.Message, ". ")
+		result.Status, result.Message = parley.MaxRounds, "The run reached the limit on steps. Raise the limit to go further. "+rest
+	}
+	return result, err
+}
+
 // runFor does a job for a caller, who may stop it, and sends it the result.
 func (f *runFlags) runFor(caller *bridge.Caller, cmd *cobra.Command, j job) error {
 	ctx, stop := context.WithCancel(cmd.Context())
@@ -69,14 +91,6 @@ func (f *runFlags) runFor(caller *bridge.Caller, cmd *cobra.Command, j job) erro
 		stop()
 	}()
 
-	j.solve = func(ctx context.Context, p *problem.Problem, settings parley.Settings) (*parley.Result, error) {
-		observe := settings.OnRound
-		settings.OnRound = func(r parley.Round) bool {
-			caller.EndRound()
-			return observe(r)
-		}
-		return parley.Solve(ctx, p, settings)
-	}
 	var success bool
 	var summary strings.Builder
 	j.conclude = func(result *parley.Result) (findings, error) {

@@ -11,7 +11,7 @@ import numpy as np
 
 from ._scipy import Constraint
 from ._settings import each
-from ._values import Vector, is_failure, plain, vector
+from ._values import Vector, is_failure, plain, returned
 
 BLOCK = "f"
 
@@ -66,7 +66,7 @@ class Box:
 
     def evaluate(self, x: Vector) -> Values:
         """Call every function, each with a point that it may overwrite."""
-        main = vector(self.objective(x.copy()), "what the function returns")
+        main = returned(self.objective(x.copy()), "what the function returns")
         if main.size != 1 and not self.squares:
             raise ValueError(f"the objective must return one number, and returned {main.size}")
         if main.size == 0:
@@ -76,7 +76,7 @@ class Box:
         values = {self.main: main}
         for name, c in self.nonlinear.items():
             assert c.function
-            values[name] = vector(c.function(x.copy(), *c.args), f"what {c.name} returns")
+            values[name] = returned(c.function(x.copy(), *c.args), f"what {c.name} returns")
             if is_failure(values[name]):
                 return None
         return values

@@ -64,13 +64,22 @@ class OptimizeResult(_Fields):
     nit: int
 
     def __repr__(self) -> str:
-        width = max(map(len, self), default=0)
+        width = max(map(len, self._said()), default=0)
         indent = "\n" + " " * (width + len(": "))
-        return "\n".join(f"{name:>{width}}: " + _shown(value).replace("\n", indent) for name, value in self.items())
+        return "\n".join(
+            f"{name:>{width}}: " + _shown(value).replace("\n", indent) for name, value in self._said().items()
+        )
+
+    def _said(self) -> dict[str, Any]:
+        """An empty note or list says nothing."""
+        return {name: value for name, value in self.items() if not isinstance(value, str | list) or value}
 
     def _repr_html_(self) -> str:
         cell = '<td style="text-align: left">'
-        rows = (f"<tr><th>{html.escape(name)}</th>{cell}{html.escape(_shown(self[name]))}</td></tr>" for name in self)
+        rows = (
+            f"<tr><th>{html.escape(name)}</th>{cell}{html.escape(_shown(self[name]))}</td></tr>"
+            for name in self._said()
+        )
         return f"<table>{''.join(rows)}</table>"
 
 

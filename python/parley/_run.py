@@ -38,7 +38,7 @@ class Function:
 
 
 class Stop(Exception):
-    """Raised by a function or `on_round`, to end the run with no fault."""
+    """Raised by a function or `on_step`, to end the run with no fault."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,8 @@ def run(
     problem: Mapping[str, Any] | str,
     functions: Mapping[str, Function],
     settings: Mapping[str, Any],
-    on_round: Callable[[], None] | None = None,
+    on_step: Callable[[int], None] | None = None,
+    max_steps: int | None = None,
 ) -> Outcome:
     """Solve a document, or the file at a path."""
     arguments = flags(settings)
@@ -81,9 +82,10 @@ def run(
 
         display = stack.enter_context(progress(settings.get(DISPLAY)))
         process = stack.enter_context(started(arguments))
-        session = _Session(process, functions, display, on_round, chosen.get("workers"))
+        session = _Session(process, functions, display, on_step, chosen.get("workers"))
+        request = source | {"functions": inputs, "columns": display.columns, "maxSteps": max_steps}
         try:
-            session.serve(json.dumps(source | {"functions": inputs, "columns": display.columns}).encode())
+            session.serve(json.dumps(request).encode())
         finally:
             session.close()
     return session.outcome()
@@ -103,11 +105,11 @@ class _Session:
         process: Process,
         functions: Mapping[str, Function],
         display: Progress,
-        on_round: Callable[[], None] | None,
+        on_step: Callable[[int], None] | None,
         workers: Any,
     ) -> None:
         self._process, self._functions, self._display = process, functions, display
-        self._on_round, self._workers = on_round, workers
+        self._on_step, self._workers = on_step, workers
         self._blocks: list[_Block] = []
         self._threads: ThreadPoolExecutor | None = None
         self._cause: BaseException | None = None
@@ -159,9 +161,9 @@ class _Session:
             match word:
                 case b"evaluate":
                     self._evaluate(*rest.split())
-                case b"round":
-                    if self._on_round and not self._cause:
-                        self._on_round()
+                case b"step":
+                    if self._on_step and not self._cause:
+                        self._on_step(int(rest))
                 case b"status":
                     self._display.show(json.loads(rest))
                 case b"log":

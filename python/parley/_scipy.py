@@ -3,7 +3,9 @@
 import difflib
 import inspect
 import math
+import numbers
 import re
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._result import OptimizeResult
+from ._result import OptimizeResult, Result
 from ._settings import keywords, unknown_keyword, variable_keys
 from ._values import Vector, plain, vector
 from ._warn import warn
@@ -20,12 +22,13 @@ _SYNONYMS = {
     "maxfev": "max_evals",
     "maxfun": "max_evals",
     "max_nfev": "max_evals",
-    "maxiter": "max_rounds",
     "f_target": "target",
     "xtol": "tol",
     "final_tr_radius": "tol",
     "verbose": "disp",
 }
+# The limit on steps, which is no flag of the binary's.
+MAXITER = "maxiter"
 _ARGUMENTS = ("args", "bounds", "callback", "constraints", "options")
 # The keys of the variable that x0 and bounds give.
 _STATED = ("size", "start", "lower", "upper")
@@ -81,6 +84,15 @@ def read_bounds(bounds: Any, size: int, *, pairs: bool) -> tuple[Vector, Vector]
         raise ValueError("bounds must be a Bounds, or " + ("a (min, max) for each variable" if pairs else "(lb, ub)"))
     lower = spread(_side(sides[0], -math.inf), size, "the lower side of bounds")
     return lower, spread(_side(sides[1], math.inf), size, "the upper side of bounds")
+
+
+def refuse_pairs(start: Vector, lower: Vector, upper: Vector) -> None:
+    """With two variables, (lb, ub) and a (min, max) for each look alike. Only the start tells them apart."""
+    if start.size != 2 or ((lower <= start) & (start <= upper)).all():
+        return
+    if lower[0] <= start[0] <= lower[1] and upper[0] <= start[1] <= upper[1]:
+        meant = ([float(lower[0]), float(upper[0])], [float(lower[1]), float(upper[1])])
+        raise ValueError(f"x0 is outside bounds, which are (lb, ub), not pairs: did you mean bounds={meant}?")
 
 
 def _side(limits: Any, unlimited: float) -> Vector:
@@ -147,6 +159,9 @@ def read_options(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, 
             continue
         if name in keywords():
             settings[name] = value
+        elif name == MAXITER:
+            if value != math.inf:
+                settings[name] = _count(value, name)
         elif name in _SYNONYMS:
             if value not in (math.inf, -math.inf):  # SciPy's way to say "no limit"
                 settings[_SYNONYMS[name]] = value
@@ -162,8 +177,25 @@ def read_options(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, 
     return settings, variable
 
 
+def _count(value: Any, name: str) -> int:
+    if not isinstance(value, numbers.Real) or not float(value).is_integer() or float(value) < 0:
+        raise ValueError(f"{name} must be a whole number that is not negative, and is {value!r}")
+    return min(int(float(value)), sys.maxsize)
+
+
+def name_the_limit(found: Result, options: Mapping[str, Any]) -> str:
+    """Return the result's message. If an option's limit ended the run, it begins with that option."""
+    limit = found.status  # Each such status is named after its keyword.
+    if limit == "max_rounds" and options.get(MAXITER) is not None and found["outer_iterations"] >= options[MAXITER]:
+        limit = MAXITER
+    for name, value in reversed(list(options.items())):  # Of two synonyms, the later one holds.
+        if _SYNONYMS.get(name, name) == limit and value not in (None, math.inf):
+            return f"The run reached the limit {name}={value}. " + found.message.partition(". ")[2]
+    return found.message
+
+
 def _refuse_a_slip(name: str) -> None:
     """A misspelt limit or constraint must not start a run that lacks it."""
-    known = [*keywords(), *_SYNONYMS, *_ARGUMENTS, *variable_keys()]
+    known = [*keywords(), *_SYNONYMS, MAXITER, *_ARGUMENTS, *variable_keys()]
     if not _LOOKALIKE.fullmatch(name) and difflib.get_close_matches(name, known, cutoff=_MISSPELT):
         raise unknown_keyword(name, known)

@@ -27,6 +27,30 @@ def vector(value: Any, what: str) -> Vector:
     raise TypeError(f"{what} must be real numbers, not {reprlib.repr(value)}")
 
 
+def returned(value: Any, what: str) -> Vector:
+    """Return a function's values. A comparison is refused: False would pass for 0, and so meet a constraint."""
+    if _holds_a_boolean(value):
+        raise TypeError(
+            f"{what} must be numbers, not True or False. In place of a comparison such as a >= b, return the"
+            " difference a - b, and limit that. If 0 or 1 is meant, convert it to a float"
+        )
+    return vector(value, what)
+
+
+def _holds_a_boolean(value: Any) -> bool:
+    """NumPy would hide one that is listed among numbers."""
+    if isinstance(value, float):
+        return False
+    if isinstance(value, list | tuple):
+        return any(map(_holds_a_boolean, value))
+    if hasattr(value, "__array__"):
+        array = np.asarray(value)
+        if array.dtype.kind == "O":
+            return any(isinstance(item, bool | np.bool_) for item in array.flat)
+        return bool(array.dtype.kind == "b")
+    return isinstance(value, bool)
+
+
 def is_failure(values: Vector) -> bool:
     """Tell whether a lone NaN or infinity stands in place of all values."""
     return values.size == 1 and not values[0] < math.inf
@@ -39,13 +63,13 @@ def in_order(value: Any, outputs: Mapping[str, int], block: str) -> Vector:
         if missing := [name for name in outputs if name not in value]:
             raise ValueError(f"{what} lacks the output {missing[0]!r}: it has {list(value)}")
         parts = [
-            _sized(vector(value[name], what), size, f"output {name!r} in {what}") for name, size in outputs.items()
+            _sized(returned(value[name], what), size, f"output {name!r} in {what}") for name, size in outputs.items()
         ]
         return np.concatenate(parts)
     if isinstance(value, list | tuple) and 1 < len(value) == len(outputs):
-        values = np.concatenate([vector(part, what) for part in value])
+        values = np.concatenate([returned(part, what) for part in value])
     else:
-        values = vector(value, what)
+        values = returned(value, what)
     return _sized(values, sum(outputs.values()), what)
 
 

@@ -122,6 +122,13 @@ def test_the_keys_of_a_variable_pass_through():
     assert len(points) < 30
 
 
+def test_each_entry_may_have_its_own_scale():
+    arguments = {"bounds": ([-np.inf, 1e-12], np.inf), "scale": ["linear", "log"]}
+    r = parley.least_squares(lambda p: [p[0] + 2, np.log10(p[1]) + 9], [1, 1e-3], **arguments)
+    assert_allclose(r.x, [-2, 1e-9], rtol=1e-4)
+    assert r.nfev < 50
+
+
 @pytest.mark.parametrize(
     ("keys", "want"), [({"integer": np.array([False, True])}, [1.3, 2]), ({"values": [0, 1.5, 2.2, 4]}, [1.5, 2.2])]
 )
@@ -149,12 +156,27 @@ def test_a_limit_holds(options, constraints):
     r = through_scipy(logged(rosen, points), [-1.2, 1], constraints=constraints, options=options)
     assert (r.success, r.status, r.nfev) == (False, "max_evals", len(points))
     assert len(points) <= 9
+    assert r.message.startswith("The run reached the limit {}={}. Raise".format(*options, *options.values()))
+
+
+@pytest.mark.parametrize("constraints", [(), NonlinearConstraint(np.square, -np.inf, 4)])
+def test_maxiter_counts_the_steps_that_nit_does(constraints):
+    def solve(**options):
+        return through_scipy(rosen, [-1.2, 1], constraints=constraints, options=options)
+
+    whole = solve(maxiter=np.inf)
+    assert whole.nit < whole.nfev
+    assert solve(maxiter=whole.nit + 1).success
+    for limit in 0, 5:
+        r = solve(maxiter=limit, max_rounds=1000)
+        assert (r.success, r.nit, r.fun) == (False, limit, rosen(r.x))
+        assert r.message.startswith(f"The run reached the limit maxiter={limit}. Raise")
+    assert "max_rounds=3" in solve(maxiter=50, max_rounds=3).message
 
 
 def test_options():
     start = [-1.2, 1]
     assert through_scipy(rosen, start, tol=1e-2).nfev < through_scipy(rosen, start, tol=1e-8).nfev
-    assert parley.minimize(rosen, start, options={"maxiter": 5}).nit <= 5
     assert parley.minimize(rosen, start, options={"f_target": 1, "maxfev": np.inf}).status == "target_reached"
     with pytest.warns(RuntimeWarning, match="no use for xatol, scale") as caught:
         assert through_scipy(bowl, start, options={"xatol": 1e-8, "scale": True}).success
@@ -168,7 +190,7 @@ def test_no_option_of_scipys_is_taken_for_a_slip():
     names = {name for f in [*methods, scipy.optimize.least_squares] for name in inspect.signature(f).parameters}
     taken = inspect.signature(parley.minimize).parameters.keys() | {"kwargs", "constraints", "options"}
     settings, _ = read_options(dict.fromkeys(names - taken, 1))
-    assert {"max_evals", "max_rounds", "tol", "disp"} <= settings.keys()
+    assert {"max_evals", "maxiter", "tol", "disp"} <= settings.keys()
 
 
 def test_each_form_of_callback_follows_the_run():
@@ -240,6 +262,34 @@ def test_standard_errors_agree_with_curve_fit():
     r = parley.least_squares(lambda p: decay(p, TIMES, data=DATA), [1, 1])
     _, covariance = scipy.optimize.curve_fit(lambda t, a, k: a * np.exp(-k * t), TIMES, DATA)
     assert_allclose(r.standard_errors, np.sqrt(np.diag(covariance)), rtol=0.02)
+    assert (r.undetermined, r.held, r.note) == ([], [], "")
+    assert "note" not in repr(r)
+
+
+def misfit(p):
+    return decay(p, TIMES, data=DATA)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "missing", "lists", "words"),
+    [
+        ({"bounds": (0, [9, 0.5])}, [1], ([], [1]), "x[1] (held by its upper bound)"),
+        ({"fun": lambda p: misfit([p[0] * p[2], p[1]]), "x0": [1, 1, 1]}, [0, 2], ([0, 2], []), "determine x[0], x[2]"),
+        ({"fun": lambda p: misfit(p) @ misfit(p)}, [0, 1], None, "return the residuals"),
+        ({"max_nfev": 8}, [0, 1], ([], []), "the run ended before"),
+        ({"fun": lambda p: math.nan}, [0, 1], ([], []), "the run ended before"),
+    ],
+)
+def test_a_missing_standard_error_is_explained(arguments, missing, lists, words):
+    r = parley.least_squares(**{"fun": misfit, "x0": [1, 0.1]} | arguments)
+    assert np.flatnonzero(np.isnan(r.standard_errors)).tolist() == missing
+    assert lists in (None, (r.undetermined, r.held))
+    assert words in repr(r)
+
+
+def test_least_squares_refuses_the_bounds_of_minimize():
+    with pytest.raises(ValueError, match=r"did you mean bounds=\(\[0.0, 0.1\], \[10.0, 20.0\]\)"):
+        parley.least_squares(misfit, [1, 1], bounds=[(0, 10), (0.1, 20)])
 
 
 def test_residuals_that_fail_at_the_start():
@@ -264,6 +314,10 @@ def test_residuals_that_fail_at_the_start():
         ({"max_eval": 5}, TypeError, "did you mean 'max_evals'"),
         ({"constraint": {"type": "eq", "fun": sum}}, TypeError, "did you mean 'constraints'"),
         ({"options": {"max_iter": 5}}, TypeError, "did you mean 'maxiter'"),
+        ({"maxiter": 2.5}, ValueError, "maxiter must be a whole number"),
+        ({"scale": ["linear"] * 3}, ValueError, "scale is a list of length 3"),
+        ({"scale": ["linear", "ln"]}, ValueError, "linear or log"),
+        ({"scale": ["linear", "log"]}, ValueError, r"which x\[1\] lacks"),
         ({"lower": 0}, TypeError, "x0 and bounds"),
         ({"max_evals": -1}, ValueError, "for max_evals: [^\n]*$"),
         ({"method": "BFGS"}, ValueError, "auto"),
@@ -281,6 +335,20 @@ def test_bad_input_costs_nothing(arguments, error, words):
 def test_a_bad_value_is_no_failed_point(value, words):
     with pytest.raises((TypeError, ValueError), match=words):
         parley.minimize(lambda x: value, [0])
+
+
+@pytest.mark.parametrize("value", [False, np.True_, np.ones(2) > 0, [1.5, np.False_], np.array([1.5, True], object)])
+def test_a_comparison_is_refused_wherever_a_function_returns_it(value):
+    block = {"variables": ["x"], "function": lambda x: {"ok": value}, "outputs": {"ok": {"size": np.size(value)}}}
+    for call in (
+        lambda: parley.minimize(bowl, [0, 0], constraints={"type": "ineq", "fun": lambda x: value}),
+        lambda: parley.minimize(bowl, [0, 0], constraints=NonlinearConstraint(lambda x: value, 0, np.inf)),
+        lambda: parley.minimize(lambda x: value, [0]),
+        lambda: parley.least_squares(lambda x: value, [0]),
+        lambda: parley.solve({"variables": {"x": {}}, "blocks": {"b": block}, "minimize": "sum(b.ok)"}),
+    ):
+        with pytest.raises(TypeError, match=r"not True or False.*a - b"):
+            call()
 
 
 def test_residuals_keep_their_number():

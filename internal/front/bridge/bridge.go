@@ -7,7 +7,7 @@
 //
 //	blocks JSON           the blocks that it hosts, before any evaluation
 //	evaluate ID BLOCK X   a point for the block at that index of the list
-//	round                 a round has ended
+//	step N                the run has taken its Nth step
 //	status, log, result   each with JSON: see [Caller]
 //
 // It answers a point with "ID VALUES", in any order. Numbers are little-endian float64 in
@@ -110,8 +110,8 @@ func decode(values []byte, outputs []float64) error {
 	return err
 }
 
-// EndRound tells the caller that a round has ended.
-func (c *Caller) EndRound() { c.send([]byte("round")) }
+// EndStep tells the caller how many steps the run has now taken.
+func (c *Caller) EndStep(steps int) { c.send(tagged("step", steps)) }
 
 // Columns is the width of the caller's display.
 func (c *Caller) Columns() int { return c.columns }
@@ -146,7 +146,7 @@ type Result struct {
 // Finish sends the result.
 func (c *Caller) Finish(result Result) { c.send(tagged("result", result)) }
 
-func tagged[T string | Result | []hostedBlock](word string, content T) []byte {
+func tagged[T int | string | Result | []hostedBlock](word string, content T) []byte {
 	text, _ := json.Marshal(content) // These types always have an encoding.
 	return append([]byte(word+" "), text...)
 }

@@ -60,13 +60,13 @@ func TestAnswersComeInAnyOrderAndABusyCallerGetsOnlyTheLatestStatus(t *testing.T
 	if err := c.Listen(); err != nil {
 		t.Fatal(err)
 	}
-	c.EndRound()
+	c.EndStep(3)
 
 	got := make([]float64, 2)
 	if err := errors.Join(decode(<-first, got[:1]), decode(<-second, got[1:])); err != nil || !slices.Equal(got, []float64{1, 2}) {
 		t.Errorf("got %v, %v", got, err)
 	}
-	if want := "evaluate 1 0 " + oneAndTwo + "\nevaluate 2 1 " + two + "\nstatus \"fresh\"\nround\n"; sent.String() != want {
+	if want := "evaluate 1 0 " + oneAndTwo + "\nevaluate 2 1 " + two + "\nstatus \"fresh\"\nstep 3\n"; sent.String() != want {
 		t.Errorf("sent\n%swant\n%s", &sent, want)
 	}
 }

@@ -19,6 +19,8 @@ type Request struct {
 	Functions map[string][]problem.Input
 	// Columns is the room for the line of progress.
 	Columns int
+	// MaxSteps, unless nil, ends the run after that many steps, which are what SciPy calls iterations.
+	MaxSteps *int
 }
 
 // hostedBlock is what the caller must know to answer a block's points.
