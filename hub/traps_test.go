@@ -21,7 +21,7 @@ func solveText(t *testing.T, text string) result {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return solve(t, file.Problem, hub.Config{MaxEvals: 2000})
+	return solve(t, file.Problem, hub.Config{Seed: 1, MaxEvals: 2000})
 }
 
 // No variable gains anything alone at these starts, and no slope or curvature shows the way.
@@ -106,5 +106,15 @@ func TestRoundingAroundAMinimumOfZeroIsNoNoise(t *testing.T) {
 	t.Parallel()
 	if r := solveText(t, `variables: {x: {}}, minimize: x^2`); r.Status != hub.Converged || r.Blocks[0].Noise != 0 {
 		t.Errorf("%s, with noise of %g", r.Status, r.Blocks[0].Noise)
+	}
+}
+
+// The constraint is flat away from its well, and far out the objective dwarfs the penalty.
+func TestAnObjectivesRoundingIsNoWayOutOfAConflict(t *testing.T) {
+	t.Parallel()
+	r := solveText(t, `variables: {x: {}, y: {}}, minimize: b.v, constraints: {c: b.a >= 0.5},
+  blocks: {b: {parallel: 8, outputs: {v: {expr: x^2 + y^2}, a: {expr: exp(-(x-4)^2 - (y-4)^2)}}}}`)
+	if r.Status != hub.Converged || math.Abs(r.Objective-23.27387) > 1e-3 {
+		t.Errorf("%s at %g, want 23.27387", r.Status, r.Objective)
 	}
 }

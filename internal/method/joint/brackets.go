@@ -146,7 +146,8 @@ func (m *Method) hearBrackets(replies []message.Reply) status.Ending {
 // rise returns that of the merit or, where the constraints conflict, that of its penalty alone.
 func (m *Method) rise(from, to compose.Standing) float64 {
 	if m.step.Conflict != nil {
-		return (to.Merit - to.Objective) - (from.Merit - from.Objective)
+		// Far away, the objective's rounding could pass for a fall in the penalty.
+		return (from.Merit - from.Objective) * (to.Infeasibility/from.Infeasibility - 1)
 	}
 	return to.Merit - from.Merit
 }
