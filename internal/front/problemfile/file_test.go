@@ -78,7 +78,7 @@ func TestVersion1WithProgramsAndDiscreteVariables(t *testing.T) {
 	f := must(Read(programsSample))
 	want := &problem.Problem{
 		Variables: []problem.Variable{
-			{Name: "width", Start: []float64{2e-5}, Lower: []float64{1e-6}, Upper: []float64{5e-4}, Scale: problem.Log},
+			{Name: "width", Start: []float64{2e-5}, Lower: []float64{1e-6}, Upper: []float64{5e-4}, Scale: []problem.Scale{problem.Log}},
 			{Name: "fingers", Size: 2, Start: []float64{4}, Lower: []float64{1}, Upper: []float64{16}, Integer: []bool{true, false}},
 			{Name: "bore", Values: []float64{0.2, 0.25, 0.4}},
 		},
