@@ -1,8 +1,6 @@
 package hub
 
-import (
-	"github.com/parley-opt/parley/internal/codec"
-)
+import "github.com/parley-opt/parley/internal/codec"
 
 // Code saves the hub between two rounds, or restores it into a Hub that New has
 // just made for the same problem. A run that had ended at a limit, at its target
@@ -28,7 +26,7 @@ func (h *Hub) Code(c *codec.Codec) {
 		c.Bool(&h.traits[i].nonsmooth)
 	}
 	codec.Text(c, &h.failure)
-	c.Float(&h.halfway)
+	c.Float(&h.horizon.halfway)
 	h.record.Code(c)
 	begun := h.policy != nil
 	c.Bool(&begun)
@@ -73,7 +71,7 @@ func (h *Hub) resume() {
 	}
 	last := h.findings[len(h.findings)-1]
 	spent := h.config.MaxRounds > 0 && h.counts.rounds+h.closingRounds() >= h.config.MaxRounds
-	if !last.Status.Resumable() || spent || last.Status == TargetReached && h.decisive(last.point, last.objective).Status != "" {
+	if !last.Status.Resumable() || spent || last.Status == TargetReached && h.horizon.decisive(last.point, last.objective).Status != "" {
 		return
 	}
 	h.findings = h.findings[:len(h.findings)-1]

@@ -1,7 +1,6 @@
 package hub
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -27,7 +26,7 @@ func (h *Hub) orRecord(found finding) finding {
 	}
 	record := finding{Ending: found.Ending, point: slices.Clone(h.record.Point), objective: h.record.Objective, multipliers: found.multipliers}
 	gain, fall := found.objective-record.objective, h.origin.objective-record.objective
-	if found.Status.Success() && found.Status != TargetReached && !h.same(&found, &record) && gain > h.config.Tol*max(fall, math.Abs(record.objective)) {
+	if found.Status.Success() && found.Status != TargetReached && !h.ranking.same(&found, &record) && gain > h.config.Tol*max(fall, math.Abs(record.objective)) {
 		record.Ending = Stalled.Because("The run ended above a point that it had evaluated before. This is that point, which is not confirmed as a minimum. Start again from it.")
 	}
 	return record
@@ -43,23 +42,4 @@ func (h *Hub) unevaluated(reason status.Ending) finding {
 		found.Message += " This point was not evaluated."
 	}
 	return found
-}
-
-// limit words an ending from outside. Failures may be why the run did not end by itself.
-func (h *Hub) limit(why Status) status.Ending {
-	const advice = " Raise the limit to go further; with a state folder, the run carries on from here."
-	text := map[Status]string{
-		MaxEvals:    "A block reached the limit on evaluations." + advice,
-		MaxRounds:   "The run reached the limit on rounds." + advice,
-		TimeLimit:   "The run reached the time limit." + advice,
-		Interrupted: "The run was interrupted. With a state folder, it carries on from here.",
-	}[why]
-	failures := 0
-	for _, account := range h.accounts {
-		failures += account.Failures
-	}
-	if failures > 0 && h.failure != "" {
-		text += fmt.Sprintf(" Of its %d evaluations, %d failed. The latest was in %s", h.counts.total, failures, h.failure)
-	}
-	return why.Because(text)
 }

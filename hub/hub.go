@@ -5,7 +5,6 @@
 package hub
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -43,56 +42,33 @@ type Hub struct {
 	origin finding
 	// unpriced says that the policy was stopped in the middle of a step, so its duals mean nothing.
 	unpriced bool
-	// halfway is the latest objective at which no variable was halfway, on a log scale, to being unbounded.
-	halfway float64
+	horizon  horizon
 	// closing is the reason for which the final check is under way.
 	closing status.Ending
 	// findings has the end of each start so far.
 	findings []finding
+	ranking  ranking
 
 	// replaced says that the present round goes on without some agent.
 	replaced bool
 	terms    []message.Terms
-	accounts []message.Account
-	traits   []trait
-	// failure describes the latest evaluation that failed.
-	failure string
-	counts  counts
+	tally
 	figures method.Figures
-}
-
-// trait is what an agent has found out about its black box.
-type trait struct {
-	noise     float64
-	nonsmooth bool
-}
-
-func traitOf(report *model.Report) trait {
-	m := &report.Model
-	if v := &report.Outputs.Model; len(v.Noise) > 0 {
-		m = &model.Local{Noise: slices.Max(v.Noise), Findings: v.Findings}
-	}
-	if m.Noisy {
-		return trait{m.Noise, m.Nonsmooth}
-	}
-	return trait{nonsmooth: m.Nonsmooth}
 }
 
 // New returns a hub at the start of a run. If the constraints contradict each
 // other, it is already Done.
 func New(lowered *problem.Lowered, config Config) *Hub {
 	h := &Hub{
-		layout:   lowered,
-		config:   config.withDefaults(),
-		region:   region.New(lowered, config.Paper != nil),
-		random:   random.New(config.Seed, ""),
-		terms:    make([]message.Terms, len(lowered.Blocks)),
-		accounts: make([]message.Account, len(lowered.Blocks)),
-		traits:   make([]trait, len(lowered.Blocks)),
+		layout: lowered,
+		config: config.withDefaults(),
+		region: region.New(lowered, config.Paper != nil),
+		random: random.New(config.Seed, ""),
+		terms:  make([]message.Terms, len(lowered.Blocks)),
+		tally:  newTally(lowered.Blocks),
 	}
-	for i, block := range lowered.Blocks {
-		h.traits[i].nonsmooth = block.Nonsmooth
-	}
+	h.ranking = ranking{h.region, h.config.Tol}
+	h.horizon = horizon{region: h.region, target: h.config.Target, origin: &h.origin}
 	h.region.Watch.Cause = h.config.stopCause
 	var refusal error
 	if h.config.ADMM {
@@ -109,7 +85,7 @@ func New(lowered *problem.Lowered, config Config) *Hub {
 
 func (h *Hub) newPolicy() method.Policy {
 	if h.config.ADMM {
-		return admm.NewFitted(h.split, h.config.Tol, h.decisive)
+		return admm.NewFitted(h.split, h.config.Tol, h.horizon.decisive)
 	}
 	if h.joint != nil {
 		return h.joint
@@ -178,7 +154,7 @@ func (h *Hub) Terms() []message.Terms { return h.terms }
 // Update ends a round. It takes the reply to each of the Terms that were not
 // idle, by block, and keeps no reference to them.
 func (h *Hub) Update(replies []message.Reply) {
-	exhausted := h.count(replies)
+	exhausted := h.count(h.terms, replies)
 	h.compute(func() {
 		switch {
 		case h.replaced:
@@ -214,32 +190,6 @@ func (h *Hub) stop(reason status.Ending) {
 	case h.phase != closing && h.phase != gathering:
 		h.close(reason)
 	}
-}
-
-// count books a round's evaluations, and reports whether a block ran out.
-func (h *Hub) count(replies []message.Reply) (exhausted bool) {
-	busiest := 0
-	for i := range h.terms {
-		if h.terms[i].Task == message.Idle {
-			continue
-		}
-		reply := &replies[i]
-		spent := reply.Account.Evaluations - h.accounts[i].Evaluations
-		h.accounts[i] = reply.Account
-		busiest = max(busiest, spent)
-		h.counts.total += spent
-		h.counts.busiest = max(h.counts.busiest, reply.Account.Evaluations)
-		exhausted = exhausted || reply.Outcome == message.Exhausted
-		if reply.Outcome == message.Done && reply.Task.WantsModel() {
-			h.traits[i] = traitOf(&reply.Report)
-		}
-		if reply.Failure != "" {
-			h.failure = fmt.Sprintf("block %q: %s", h.layout.Blocks[i].Name, reply.Failure)
-		}
-	}
-	h.counts.criticalPath += busiest
-	h.counts.rounds++
-	return exhausted
 }
 
 func (h *Hub) setTerms() {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/method"
@@ -75,20 +74,12 @@ func (h *Hub) findingAt(p joint.Point, ending status.Ending) finding {
 func (h *Hub) endJoint(reason status.Ending) {
 	found := h.findingAt(h.joint.Result(reason.Status.Success() || reason.Status == Infeasible), reason)
 	switch row := h.region.ViolatedRow(found.point, h.config.Tol); {
-	case h.decides(&found).Ends():
-		found.Ending = h.decides(&found)
+	case h.horizon.decides(&found).Ends():
+		found.Ending = h.horizon.decides(&found)
 	case reason.Status.Success() && row != nil:
 		found.Ending = roundedOff(row)
 	}
 	h.finish(found)
-}
-
-// decides returns the verdict that a finding gives by itself, if any.
-func (h *Hub) decides(found *finding) status.Ending {
-	if !found.feasible() {
-		return status.Ending{}
-	}
-	return h.decisive(found.point, found.objective)
 }
 
 // jointFinding is what a finding adds for a problem that has a Joint.
@@ -134,24 +125,6 @@ func (h *Hub) width(block int) model.Width {
 		return model.Width{All: b.Count(), Used: len(b.Used)}
 	}
 	return model.Width{}
-}
-
-// signed returns an objective in the user's sign.
-func (h *Hub) signed(objective float64) float64 {
-	if h.layout.Joint != nil && h.layout.Joint.Maximize {
-		return 0 - objective
-	}
-	return objective
-}
-
-var upward = strings.NewReplacer("fell below", "rose above", "falling", "rising", "no minimum", "no maximum")
-
-// worded returns a message about a falling objective in the user's sign.
-func (h *Hub) worded(ending status.Ending) status.Ending {
-	if h.signed(1) < 0 {
-		ending.Message = upward.Replace(ending.Message)
-	}
-	return ending
 }
 
 // codeJoint saves or restores what a problem with a Joint adds to the hub.

@@ -89,7 +89,7 @@ type Minimum struct {
 
 // Outcome returns the result of a run that is Done.
 func (h *Hub) Outcome() Outcome {
-	best := h.best()
+	best := h.ranking.best(h.findings)
 	outcome := Outcome{
 		Status: best.Status, Message: best.Message,
 		Point: best.point, Objective: best.objective, Multipliers: best.multipliers,
@@ -100,7 +100,7 @@ func (h *Hub) Outcome() Outcome {
 		h.addJoint(&outcome, &best)
 	}
 	if h.config.Starts > 1 {
-		outcome.Minima = h.minima()
+		outcome.Minima = h.ranking.minima(h.findings)
 	}
 	for i, account := range h.accounts {
 		outcome.Blocks[i] = BlockOutcome{

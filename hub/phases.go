@@ -26,7 +26,7 @@ const (
 
 // open begins a start from the feasible point nearest to x.
 func (h *Hub) open(x []float64) {
-	h.phase, h.policy, h.record, h.halfway = opening, nil, method.NewRecord(h.region), math.NaN()
+	h.phase, h.policy, h.record, h.horizon.halfway = opening, nil, method.NewRecord(h.region), math.NaN()
 	if h.layout.Joint != nil {
 		h.joint = h.newJoint()
 	}
@@ -79,9 +79,9 @@ func (h *Hub) iterate(replies []message.Reply, exhausted bool) {
 		h.close(v)
 	case h.config.ADMM: // which has its own checks
 		h.goOn()
-	case h.joint != nil && h.decisive(h.Point(), h.figures.Objective).Ends() && h.joint.Feasible():
-		h.endJoint(h.decisive(h.Point(), h.figures.Objective))
-	case h.joint == nil && h.figures.Objective < before && h.decisive(h.Point(), h.figures.Objective).Status != "":
+	case h.joint != nil && h.horizon.decisive(h.Point(), h.figures.Objective).Ends() && h.joint.Feasible():
+		h.endJoint(h.horizon.decisive(h.Point(), h.figures.Objective))
+	case h.joint == nil && h.figures.Objective < before && h.horizon.decisive(h.Point(), h.figures.Objective).Status != "":
 		h.beginCheck(confirming, h.Point(), iterateClearance)
 	default:
 		h.goOn()
@@ -95,30 +95,6 @@ func (h *Hub) goOn() {
 	if h.config.MaxRounds > 0 && h.counts.rounds+h.closingRounds() >= h.config.MaxRounds {
 		h.close(h.limit(MaxRounds))
 	}
-}
-
-// decisive returns the verdict that an objective at x gives by itself, if any.
-func (h *Hub) decisive(x []float64, objective float64) status.Ending {
-	if target := h.config.Target; target != nil && objective <= *target {
-		return TargetReached.Because(fmt.Sprintf("The objective reached the target of %g.", h.signed(*target)))
-	}
-	if objective < status.LowestObjective {
-		return h.worded(Unbounded.Because(fmt.Sprintf("The objective fell below %g", h.signed(status.LowestObjective)) + noMinimum))
-	}
-	near := true
-	for j, unit := range h.region.Unit {
-		near = near && math.Abs(x[j]) <= math.Sqrt(farthest)*max(unit, 1)
-		if math.Abs(x[j]) > farthest*max(unit, 1) && objective < h.origin.objective {
-			if h.halfway-objective < fadedFall*(h.origin.objective-objective) {
-				return h.worded(Stalled.Because(fmt.Sprintf("The objective kept falling, by ever less, as %s passed %.3g", h.region.EntryName(j), x[j]) + noMinimum))
-			}
-			return h.worded(Unbounded.Because(fmt.Sprintf("The objective kept falling as %s passed %.3g", h.region.EntryName(j), x[j]) + noMinimum))
-		}
-	}
-	if near {
-		h.halfway = objective
-	}
-	return status.Ending{}
 }
 
 func (h *Hub) continueCheck(replies []message.Reply, exhausted bool) {
@@ -165,7 +141,7 @@ func (h *Hub) passCheck(found finding) {
 		h.beginPolicy(&found)
 	}
 	h.figures.Objective = found.objective
-	if found.Ending = h.decides(&found); found.Ends() {
+	if found.Ending = h.horizon.decides(&found); found.Ends() {
 		h.finish(found)
 		return
 	}
@@ -174,7 +150,7 @@ func (h *Hub) passCheck(found finding) {
 
 // finalVerdict holds the reason for closing against the real values at the end.
 func (h *Hub) finalVerdict(found finding) status.Ending {
-	if v := h.decisive(found.point, found.objective); v.Ends() {
+	if v := h.horizon.decisive(found.point, found.objective); v.Ends() {
 		return v
 	}
 	if !h.closing.Status.Success() {

@@ -1,7 +1,6 @@
 package hub
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -56,51 +55,4 @@ func (h *Hub) randomStart() []float64 {
 		x[j] = h.random.Between(low, high)
 	}
 	return x
-}
-
-// best returns the lowest point of all starts. It keeps the status of its own
-// start, unless the last start ended the run.
-func (h *Hub) best() finding {
-	last := h.findings[len(h.findings)-1]
-	best := slices.MinFunc(h.findings, h.rank)
-	if last.endsRun() {
-		best.Ending = last.Ending
-	}
-	if last.Status == Interrupted && len(h.findings) > 1 {
-		best.Message = "The run was interrupted. This is the best of the starts that had ended."
-	}
-	return best
-}
-
-// rank orders findings by their excess and then by objective, the unevaluated last. Of two at the same
-// minimum, a success comes first.
-func (h *Hub) rank(a, b finding) int {
-	if a.Status.Success() != b.Status.Success() && h.same(&a, &b) {
-		if a.Status.Success() {
-			return -1
-		}
-		return 1
-	}
-	return cmp.Or(cmp.Compare(a.excess(), b.excess()), cmp.Compare(-b.objective, -a.objective)) // NaN compares lowest
-}
-
-// same reports whether two findings are one minimum. At a singular minimum the
-// point is only as exact as the square root of the tolerance.
-func (h *Hub) same(a, b *finding) bool {
-	return h.region.Distance(a.point, b.point) <= math.Sqrt(h.config.Tol)
-}
-
-func (h *Hub) minima() []Minimum {
-	var minima []Minimum
-	for _, found := range slices.SortedStableFunc(slices.Values(h.findings), h.rank) {
-		if !found.Status.Success() {
-			continue
-		}
-		k := slices.IndexFunc(minima, func(m Minimum) bool { return h.same(&found, &finding{point: m.Point}) })
-		if k < 0 {
-			k, minima = len(minima), append(minima, Minimum{Point: found.point, Objective: found.objective})
-		}
-		minima[k].Starts++
-	}
-	return minima
 }
