@@ -139,20 +139,25 @@ func (f *connectionFlags) beServer(keys *bus.HubKeys, logger *slog.Logger) (*bus
 func permits(keys *bus.HubKeys, p *problem.Problem) (func(site, block string) bool, error) {
 	names := blockNames(p)
 	granted := make(map[string][]string, len(names))
+	idle := "" // A site with no block was probably meant to have one.
 	for _, site := range keys.Sites() {
 		grant, err := parseGrant(keys.Grant(site))
 		if err != nil {
 			return nil, fmt.Errorf("site %s: %w", site, err)
 		}
+		busy := false
 		for i, name := range names {
 			if grant.includes(i, name) {
-				granted[name] = append(granted[name], site)
+				granted[name], busy = append(granted[name], site), true
 			}
+		}
+		if !busy {
+			idle = cmp.Or(idle, site)
 		}
 	}
 	for _, name := range names {
 		if granted[name] == nil {
-			return nil, fmt.Errorf("no site may host block %q: make keys with a --site for it", name)
+			return nil, fmt.Errorf("no site may host block %q: make new keys that grant it, as with --site %s=%s", name, cmp.Or(idle, "NAME"), name)
 		}
 	}
 	return func(site, block string) bool { return slices.Contains(granted[block], site) }, nil

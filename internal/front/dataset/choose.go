@@ -23,8 +23,9 @@ func (s *sheet) named(name string) (columns []int) {
 	return columns
 }
 
-// find gives the column that has this heading or, failing that, this number.
-func (s *sheet) find(choice string) (int, error) {
+// find gives the column that has this heading or, failing that, this number. Its hint
+// passes over the headings that are taken.
+func (s *sheet) find(choice string, taken ...string) (int, error) {
 	matches := s.named(choice)
 	number, err := strconv.Atoi(choice)
 	switch {
@@ -39,14 +40,17 @@ func (s *sheet) find(choice string) (int, error) {
 	case !s.hasHeader():
 		return 0, fmt.Errorf("%s has no header, so no column is named %q: give its number, counted from 1", s.path, choice)
 	}
-	return 0, fmt.Errorf("%s has no column named %q%s", s.path, choice, spelling.Hint(choice, slices.Values(s.header.Cells)))
+	spare := slices.DeleteFunc(s.names(s.columns), func(name string) bool {
+		return slices.ContainsFunc(taken, func(other string) bool { return SameHeading(name, other) })
+	})
+	return 0, fmt.Errorf("%s has no column named %q%s", s.path, choice, spelling.HintAtName(choice, spare))
 }
 
 // findAll gives the columns of some choices. Each names one, or a range such as 3-20.
 func (s *sheet) findAll(choices []string) (columns []int, err error) {
 	for _, choice := range choices {
 		choice = strings.TrimSpace(choice)
-		column, err := s.find(choice)
+		column, err := s.find(choice, choices...)
 		if err == nil {
 			columns = append(columns, column)
 			continue

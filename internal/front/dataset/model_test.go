@@ -77,9 +77,10 @@ func TestModelFindsItsColumns(t *testing.T) {
 		}
 	}
 	for content, want := range map[string]string{
-		"12\n":                "the model takes 2",
-		"7,12,-1\n":           `"-1" is a third class`,
-		"length,wdth\n12,1\n": `no column named "width"`,
+		"12\n":                    "the model takes 2",
+		"7,12,-1\n":               `"-1" is a third class`,
+		"length,wdth\n12,1\n":     `no column named "width"`,
+		"length,width_mm\n12,1\n": `(did you mean "width_mm"?)`,
 	} {
 		if _, err := m.Read(Options{}, write(t, content)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", content, err, want)
@@ -97,4 +98,11 @@ func FuzzModel(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestAHintPassesOverColumnsThatAreTaken(t *testing.T) {
+	_, err := Read(Options{Columns: []string{"chol", "thal"}}, write(t, "age,thal,y\n50,3,0\n"))
+	if err == nil || !strings.HasSuffix(err.Error(), `no column named "chol"`) {
+		t.Errorf("got %v", err)
+	}
 }

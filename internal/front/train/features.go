@@ -71,6 +71,7 @@ func (s *Study) match(site int) ([]int, error) {
 		return nil, fmt.Errorf("%s has no header and %s, but %s has %d", s.sites[site], numeral.Of(len(theirs), "feature"), s.sites[lead], len(ours))
 	}
 	matches, taken := make([]int, len(ours)), make([]bool, len(theirs))
+	var lacking *Column
 	for j := range ours {
 		k := 0
 		for k < len(theirs) && (taken[k] || byHeading && !dataset.SameHeading(theirs[k].Name, ours[j].Name)) {
@@ -78,16 +79,33 @@ func (s *Study) match(site int) ([]int, error) {
 		}
 		if matches[j] = k; k < len(theirs) {
 			taken[k] = true
-		} else if s.wanted(&ours[j]) {
-			return nil, fmt.Errorf("%s has %s, which is no feature at %s: give the same --label, or leave it out with --ignore", s.sites[lead], ours[j].title(), s.sites[site])
+		} else if lacking == nil && s.wanted(&ours[j]) {
+			lacking = &ours[j]
 		}
 	}
+	var spare []string
 	for k := range theirs {
 		if !taken[k] && s.wanted(&theirs[k]) {
+			spare = append(spare, theirs[k].Name)
 			s.warn("%s of %s is left out, since %s has none", theirs[k].title(), s.sites[site], s.sites[lead])
 		}
 	}
+	if lacking != nil {
+		return nil, s.errLacking(site, lacking, spare)
+	}
 	return matches, nil
+}
+
+// errLacking explains a column of the lead's that a site lacks. spare has the headings that match none of the lead's.
+func (s *Study) errLacking(site int, c *Column, spare []string) error {
+	has, name := s.sites[s.lead()]+" has "+c.title(), s.sites[site]
+	switch {
+	case dataset.SameHeading(c.Name, s.profiles[site].Label.Name):
+		return fmt.Errorf("%s as a feature, and %s as the label: give both the same --label", has, name)
+	case spare != nil:
+		return fmt.Errorf("%s, which is no feature at %s, where %s found no match: give a column one heading everywhere, or leave it out with --ignore", has, name, quoted(spare))
+	}
+	return fmt.Errorf("%s, which is no feature at %s: leave it out with --ignore", has, name)
 }
 
 // feature makes one of a column, or gives nil with a warning.

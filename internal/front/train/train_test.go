@@ -276,6 +276,8 @@ func TestSitesThatDisagree(t *testing.T) {
 		"kg,sex,z\n60,male,no\n70,male,no\n":                           `the label is column "z" at site2`,
 		"male,60,no\nmale,70,no\n":                                     "holds numbers at site1, but words at site2",
 		"kg,y\n60,no\n":                                                `site1 has column "sex", which is no feature at site2`,
+		"weight,sex,y\n60,male,no\n":                                   `no feature at site2, where "weight" found no match`,
+		"kg,y,sex\n60,no,male\n":                                       `site1 has column "sex" as a feature, and site2 as the label`,
 		"60,no\n":                                                      "site2 has no header and 1 feature",
 	} {
 		s, _, err := study(t, Settings{}, north, south)

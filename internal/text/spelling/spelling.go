@@ -2,8 +2,10 @@
 package spelling
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -29,8 +31,31 @@ func Hint(word string, known iter.Seq[string]) string {
 			best, least = candidate, d
 		}
 	}
-	if best == "" {
+	return suggest(best)
+}
+
+// HintAtName is Hint for names that people also shorten, as "cholesterol" to "chol".
+func HintAtName(name string, known []string) string {
+	var longer, shorter string
+	for _, candidate := range known {
+		switch {
+		case utf8.RuneCountInString(candidate) > longest:
+		case shortens(name, candidate) && (longer == "" || len(candidate) < len(longer)):
+			longer = candidate
+		case shortens(candidate, name) && len(candidate) > len(shorter):
+			shorter = candidate
+		}
+	}
+	return cmp.Or(suggest(longer), Hint(name, slices.Values(known)), suggest(shorter))
+}
+
+func shortens(short, long string) bool {
+	return utf8.RuneCountInString(short) >= shortest && strings.Contains(strings.ToLower(long), strings.ToLower(short))
+}
+
+func suggest(word string) string {
+	if word == "" {
 		return ""
 	}
-	return fmt.Sprintf(" (did you mean %q?)", best)
+	return fmt.Sprintf(" (did you mean %q?)", word)
 }

@@ -20,3 +20,12 @@ func TestHint(t *testing.T) {
 		}
 	}
 }
+
+func TestHintAtName(t *testing.T) {
+	known := []string{"thal", "thalach", "Cholesterol ratio", "Cholesterol", "width"}
+	for name, want := range map[string]string{"chol": "Cholesterol", "thalahc": "thalach", "width in metres": "width", "id": ""} {
+		if got := HintAtName(name, known); got != suggest(want) {
+			t.Errorf("%s: got %q, want %q", name, got, want)
+		}
+	}
+}
