@@ -24,8 +24,8 @@ func newPredictCommand() *cobra.Command {
 the class with each class's probability, or the predicted number. A model of
 'run federated' gives the class and its output, which aims at -1 or +1.
 
-Features are found by their headings if both model and file have them, and else
-by position. If rows have their labels, the accuracy goes to standard error.`,
+Features are found by their headings, or by position if model or file has none.
+Standard error gets warnings, and the accuracy if rows have their labels.`,
 		Example: `  parley train north.csv south.csv --ignore id --save model.json
   parley predict model.json new.csv --id id > predictions.csv`,
 		Args: arguments("MODEL", "CSV"),
@@ -86,6 +86,15 @@ func predictByNetwork(stored *dataset.Stored, options dataset.Options, path stri
 	if labelled > 0 {
 		p.Notes = []string{fmt.Sprintf("accuracy %.1f%% of %s", 100*float64(right)/float64(labelled), numeral.Of(labelled, "labelled row"))}
 	}
+	for j, mean := range model.Network.Mean {
+		values := make([]float64, len(table.Rows))
+		for i, row := range table.Rows {
+			values[i] = row.Features[j]
+		}
+		if scale := model.Network.Scale[j]; mean != 0 || scale != 1 { // Under --raw, nothing was measured.
+			p.Inspect(model.Title(j), values, mean, scale)
+		}
+	}
 	return p, nil
 }
 
@@ -112,6 +121,9 @@ func printPredictions(out, log io.Writer, p *train.Predictions) error {
 	}
 	for _, note := range p.Notes {
 		fmt.Fprintln(log, printable(note))
+	}
+	for _, warning := range p.Warnings {
+		fmt.Fprintln(log, "warning:", printable(warning))
 	}
 	return nil
 }

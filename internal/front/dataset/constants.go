@@ -30,4 +30,6 @@ const (
 	// n draws from r whole numbers all differ with a chance of about exp(−n²/2r). Beyond
 	// n²/r = beyondChance, someone has numbered the rows.
 	beyondChance = 16
+	// placeholderGap, in standard deviations, is a gap that a column's own tail seldom leaves.
+	placeholderGap = 2
 )

@@ -23,6 +23,8 @@ const (
 	fewestRows = 3
 	// candidates is how many sites are tried as the usual one, so that the cost is linear.
 	candidates = 9
+	// binaryRounding is above the rounding in a variance of zeros and ones, and below what one other whole number adds.
+	binaryRounding = 1e-10
 )
 
 // What is shown.

@@ -38,3 +38,8 @@ func (m Moments) Pool(other Moments) Moments {
 	variance := (1-share)*m.Spread*m.Spread + share*other.Spread*other.Spread + share*(1-share)*gap*gap
 	return Moments{count, m.Mean + share*gap, math.Sqrt(variance)}
 }
+
+// Binary reports whether these are the moments of zeros and ones.
+func (m Moments) Binary() bool {
+	return math.Abs(m.Spread*m.Spread-m.Mean*(1-m.Mean)) < binaryRounding
+}

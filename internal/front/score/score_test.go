@@ -88,3 +88,24 @@ func TestPoolKeepsATinySpread(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestDrift(t *testing.T) {
+	age, income, flag := Moments{Mean: 54, Spread: 9}, Moments{Mean: 4e4, Spread: 5e4}, Moments{Mean: 0.01, Spread: math.Sqrt(0.0099)}
+	for name, test := range map[string]struct {
+		now, trained Moments
+		warns        bool
+	}{
+		"months":            {Moments{200, 648, 108}, age, true},
+		"one row in months": {Moments{1, 612, 0}, age, true},
+		"thousands":         {Moments{200, 40, 50}, income, true},
+		"stretched about 0": {Moments{200, 0, 100}, Moments{Spread: 1}, true},
+		"one old patient":   {Moments{1, 95, 0}, age, false},
+		"one age group":     {Moments{200, 62, 1}, age, false},
+		"a rare flag":       {Moments{1, 1, 0}, flag, false},
+		"no value":          {Moments{}, age, false},
+	} {
+		if got := Drift("x", test.now, test.trained); (got != "") != test.warns {
+			t.Errorf("%s: got %q", name, got)
+		}
+	}
+}

@@ -45,4 +45,6 @@ const (
 	listedTerms = 100
 	// commonRows is how many rows make a category or a class a common one.
 	commonRows = 5
+	// A site lacks classes of which missedRows are due with a chance of about exp(−missedRows).
+	missedRows = 10
 )

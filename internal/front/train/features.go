@@ -7,7 +7,6 @@ import (
 
 	"github.com/parley-opt/parley/internal/front/dataset"
 	"github.com/parley-opt/parley/internal/text/numeral"
-	"github.com/parley-opt/parley/internal/text/spelling"
 )
 
 // planFeatures matches the sites' columns with the lead's, and makes a feature of each that can be one.
@@ -138,8 +137,13 @@ func (s *Study) feature(lead *Column, columns across) (*Feature, error) {
 	if slices.ContainsFunc(columns, func(c *Column) bool { return c.LikeID }) {
 		s.warn("%s", IDWarning(title))
 	}
-	if f.Mean, f.Scale = s.standardise(title, columns); s.settings.Raw {
-		f.Scale = 1
+	if slices.ContainsFunc(columns, func(c *Column) bool { return !c.LikeID }) { // Ids differ between sites, of course.
+		s.compare(title, columns)
+	}
+	s.findPlaceholders(title, columns)
+	s.compareTruths(title, columns)
+	if f.Mean, f.Scale = columns.standard(); s.settings.Raw {
+		f.Scale, f.Spread = 1, f.Scale
 	}
 	return f, nil
 }
@@ -147,44 +151,6 @@ func (s *Study) feature(lead *Column, columns across) (*Feature, error) {
 // IDWarning is the warning of a column that dataset.LikeID has found.
 func IDWarning(title string) string {
 	return title + " looks like an id, and is used as a feature: if it is one, leave it out with --ignore"
-}
-
-// compareCategories warns of a site whose several categories no other site has, as with M and F for male and female.
-func (s *Study) compareCategories(title string, columns across) {
-	holders, varied := map[string]int{}, 0
-	for _, c := range columns {
-		for _, level := range c.Levels {
-			holders[dataset.Key(level.Name)]++
-		}
-		if len(c.Levels) > 1 {
-			varied++
-		}
-	}
-	for i, c := range slices.Backward(columns) {
-		if varied > 1 && len(c.Levels) > 1 && !slices.ContainsFunc(c.Levels, func(l Level) bool { return holders[dataset.Key(l.Name)] > 1 }) {
-			s.warn("%s has no category at %s that another site has: check the spelling of %.40q, and the order of the columns", title, s.sites[i], c.Levels[0].Name)
-			return
-		}
-	}
-}
-
-// findMisspelt warns of a category that one row has, and that is spelt nearly like a common one.
-func (s *Study) findMisspelt(title string, levels []Level) {
-	var common []string
-	for _, level := range levels {
-		if level.Rows >= commonRows {
-			common = append(common, level.Name)
-		}
-	}
-	for _, level := range levels {
-		if level.Rows > 1 {
-			continue
-		}
-		if hint := spelling.Hint(level.Name, slices.Values(common)); hint != "" {
-			s.warn("%s has the category %.40q in only one training row%s", title, level.Name, hint)
-			return
-		}
-	}
 }
 
 func quoted(words []string) string {

@@ -23,6 +23,8 @@ func (s *Study) planLabel() error {
 	title := "the label, " + labels[lead].title() + ","
 	unlisted := slices.IndexFunc(labels, func(c *Column) bool { return c.Levels == nil })
 	wordy, task := labels.wordy(), s.task(labels, unlisted < 0)
+	s.findPlaceholders(title, labels)
+	merged := s.compareTruths(title, labels)
 	switch {
 	case wordy >= 0 && unlisted >= 0 && s.settings.Task == "":
 		return fmt.Errorf("%s holds classes at %s, but numbers at %s: check the order of the columns, and --label", title, s.sites[wordy], s.sites[unlisted])
@@ -31,6 +33,8 @@ func (s *Study) planLabel() error {
 	case task == Classification:
 		if coded := labels.first(dataset.Numbers); wordy >= 0 && coded >= 0 {
 			s.warn("%s holds words at %s, but numbers at %s: they count as different classes", title, s.sites[wordy], s.sites[coded])
+		} else if !merged {
+			s.compareClasses(title, labels)
 		}
 		return s.planClasses(title, labels)
 	case wordy >= 0:
@@ -44,7 +48,8 @@ func (s *Study) planLabel() error {
 		s.warn("%s looks like classes at %s, but is taken for a number, as at %s: check the order of the columns, or give --task", title, s.sites[few], s.sites[unlisted])
 	}
 	s.Plan.Rows = labels.moments().Count
-	s.Plan.LabelMean, s.Plan.LabelScale = s.standardise(title, labels)
+	s.Plan.LabelMean, s.Plan.LabelScale = labels.standard()
+	s.compare(title, labels)
 	return nil
 }
 

@@ -33,9 +33,11 @@ type Model struct {
 // Feature turns a column into inputs: a number into (value − Mean)/Scale, and a category
 // into one for each of Categories, 1 or 0, less its share. What is missing or new becomes 0.
 type Feature struct {
-	Name       string         `json:"name,omitempty"`
-	Mean       float64        `json:"mean,omitempty"`
-	Scale      float64        `json:"scale,omitempty"`
+	Name  string  `json:"name,omitempty"`
+	Mean  float64 `json:"mean,omitempty"`
+	Scale float64 `json:"scale,omitempty"`
+	// Spread is the column's, where Scale is not.
+	Spread     float64        `json:"spread,omitempty"`
 	Categories []string       `json:"categories,omitempty"`
 	Shares     numeral.Floats `json:"shares,omitempty"`
 }
@@ -65,7 +67,7 @@ func (m *Model) checkColumns() error {
 		return errors.New(`"classes" must hold two different names or more`)
 	}
 	for j, f := range m.Features {
-		isNumber := f.Categories == nil && f.Scale > 0
+		isNumber := f.Categories == nil && f.Scale > 0 && f.Spread >= 0
 		isCategory := len(f.Categories) > 0 && len(f.Shares) == len(f.Categories) && !floats.HasNaN(f.Shares)
 		if !isNumber && !isCategory {
 			return fmt.Errorf(`feature %d needs a "scale" above 0, or "categories" with a share for each`, j+1)

@@ -152,14 +152,18 @@ func (a across) first(kind dataset.Kind) int {
 // wordy finds a site at which the column cannot be read as numbers, or gives -1.
 func (a across) wordy() int { return slices.IndexFunc(a, func(c *Column) bool { return !c.Numeric }) }
 
-// standardise notes a numeric column for the comparison of sites, and gives its mean and scale.
-func (s *Study) standardise(title string, columns across) (mean, scale float64) {
+// compare notes a numeric column for the comparison of sites.
+func (s *Study) compare(title string, columns across) {
 	compared := score.Column{Title: title}
 	for _, c := range columns {
 		compared.Sites = append(compared.Sites, c.Moments)
 	}
 	s.compared = append(s.compared, compared)
-	pooled := columns.moments()
+}
+
+// standard gives the mean and the scale of a numeric column.
+func (a across) standard() (mean, scale float64) {
+	pooled := a.moments()
 	if pooled.Spread <= rounding*math.Abs(pooled.Mean) {
 		return pooled.Mean, 1
 	}

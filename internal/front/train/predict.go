@@ -1,6 +1,7 @@
 package train
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -23,6 +24,19 @@ type Predictions struct {
 	Rows     [][]string
 	// Notes say what had to be guessed, and how well the model did on any labels.
 	Notes []string
+	// Warnings are of columns that may not mean what they did in training.
+	Warnings []string
+}
+
+// Inspect warns if a column of numbers is unlike the one that had the given mean and spread in training.
+func (p *Predictions) Inspect(title string, values []float64, mean, spread float64) {
+	now := score.Measure(slices.DeleteFunc(slices.Clone(values), math.IsNaN))
+	if found := dataset.FindPlaceholder(values); found.Rows > 0 {
+		p.Warnings = append(p.Warnings, placeholderWarning(title, found.Describe()))
+	}
+	if warning := score.Drift(title, now, score.Moments{Mean: mean, Spread: spread}); warning != "" {
+		p.Warnings = append(p.Warnings, warning)
+	}
 }
 
 // Predict applies the model to a file.
@@ -47,6 +61,11 @@ func (m *Model) Predict(options dataset.Options, path string) (*Predictions, err
 			return nil, fmt.Errorf("%s: row %d is too large for the model", path, frame.Lines[len(all)])
 		}
 		all, p.Rows = append(all, outputs), append(p.Rows, m.cells(outputs))
+	}
+	for j, f := range m.Features {
+		if f.Categories == nil {
+			p.Inspect(m.title(j), columns[j].Numbers, f.Mean, cmp.Or(f.Spread, f.Scale))
+		}
 	}
 	p.Notes = slices.Concat(m.guesses(frame, unseen), m.marks(frame.Label, all))
 	return p, nil

@@ -37,7 +37,7 @@ type Profile struct {
 	Incomplete int      `json:"incomplete"`
 }
 
-// Column sums up a column's training rows. Missing counts among all rows.
+// Column sums up a column's training rows. Missing and Placeholder count among all rows.
 type Column struct {
 	Name    string        `json:"name"`
 	Place   int           `json:"place"`
@@ -45,8 +45,9 @@ type Column struct {
 	Missing int           `json:"missing"`
 	Moments score.Moments `json:"moments"`
 	// Numeric says that its cells can be read as numbers, as yes and no can.
-	Numeric bool `json:"numeric"`
-	LikeID  bool `json:"like_id"`
+	Numeric     bool                `json:"numeric"`
+	LikeID      bool                `json:"like_id"`
+	Placeholder dataset.Placeholder `json:"placeholder,omitzero"`
 	// Levels are the categories, or the values of a label that may be classes.
 	Levels []Level `json:"levels"`
 }
@@ -113,12 +114,15 @@ func possibleClasses(frame *dataset.Frame, task Task) ([]string, error) {
 // describe sums up a column, with the levels of the given words, which may be nil.
 func describe(column *dataset.Column, words []string, hand dataset.Hand) Column {
 	c := Column{Name: column.Name, Place: column.Place, Kind: column.Kind, Numeric: column.Numbers != nil}
-	var values []float64
+	var values, own []float64
 	counts := map[string]int{}
 	for i, row := range slices.Concat(hand.Training, hand.Validation) {
 		if column.Missing(row) {
 			c.Missing++
 			continue
+		}
+		if c.Numeric {
+			own = append(own, column.Numbers[row])
 		}
 		if i < len(hand.Training) && c.Numeric {
 			values = append(values, column.Numbers[row])
@@ -131,5 +135,8 @@ func describe(column *dataset.Column, words []string, hand dataset.Hand) Column 
 		c.Levels = append(c.Levels, Level{name, counts[name]})
 	}
 	c.Moments, c.LikeID = score.Measure(values), c.Kind == dataset.Numbers && dataset.LikeID(c.Name, values)
+	if c.Kind == dataset.Numbers {
+		c.Placeholder = dataset.FindPlaceholder(own)
+	}
 	return c
 }

@@ -286,3 +286,43 @@ func TestSitesThatDisagree(t *testing.T) {
 		}
 	}
 }
+
+func TestSitesThatCodeAColumnDifferently(t *testing.T) {
+	// site cycles through the given cells of a feature and of the label.
+	site := func(feature, label string) string {
+		table, a, y := "a,y\n", strings.Fields(feature), strings.Fields(label)
+		for i := range 60 {
+			table += a[i%len(a)] + "," + y[i%len(y)] + "\n"
+		}
+		return table
+	}
+	for _, test := range []struct{ usual, odd, want string }{
+		{site("1 2", "0 1 2 3 4"), site("1 2", "yes no"), `"y", holds yes and no at site2`},
+		{site("1 2", "0 1 2 3 4"), site("1 2", "0 1"), `"0", "1" at site2, but never "2", "3", "4"`},
+		{site("1 2", "0 1"), site("1 2", "1 2"), `"1", "2" at site2, but never "0"`},
+		{site("1 2", "yes no"), site("1 2", "ill well"), `"ill", "well" at site2`},
+		{site("1 2", "0 1"), site("True False", "0 1"), `"a" holds yes and no at site2`},
+		{site("0 1 2", "0 1"), site("0 1 2 0 1 2 0 1 2 -9", "0 1"), `"a" has -9 in 6 rows at site2`},
+		{site("1 2", "0 1 -9"), site("1 2", "0 1 -9"), `"y", has -9 in 20 rows at site1, -9 in 20 rows at site2`},
+		{site("0 1", "0 1"), site("yes no", "yes no"), ""},
+		{site("1 2", "0 1 2"), site("1 2", "2"), ""},
+	} {
+		s, _, err := study(t, Settings{}, test.usual, test.odd, test.usual)
+		must(t, err)
+		if got := strings.Join(s.warnings, "\n"); !strings.Contains(got, test.want) || test.want == "" && got != "" {
+			t.Errorf("got %q, want %q", got, test.want)
+		}
+	}
+}
+
+func TestPredictionWarnsOfOtherUnits(t *testing.T) {
+	for _, raw := range []bool{false, true} {
+		outcome, _ := fit(t, Settings{Raw: raw}, "age,y\n30,no\n45,yes\n60,no\n75,yes\n")
+		for ages, want := range map[string]string{"35 70 80": "[]", "420 840": `"age" has mean 630`, "-1 -1 60 70": "-1 in 2 rows"} {
+			p, err := outcome.Model.Predict(dataset.Options{}, write(t, "age\n"+strings.ReplaceAll(ages, " ", "\n")))
+			if must(t, err); !strings.Contains(fmt.Sprint(p.Warnings), want) {
+				t.Errorf("raw %t, ages %s: got %q, want %q", raw, ages, p.Warnings, want)
+			}
+		}
+	}
+}
