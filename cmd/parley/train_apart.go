@@ -6,16 +6,12 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
-	"strconv"
-	"strings"
 	"sync"
 
 	"github.com/nats-io/nats.go"
 
 	"github.com/parley-opt/parley"
-	"github.com/parley-opt/parley/internal/front/dataset"
 	"github.com/parley-opt/parley/internal/front/train"
 	"github.com/parley-opt/parley/internal/run/link"
 	"github.com/parley-opt/parley/internal/run/meeting"
@@ -26,48 +22,9 @@ import (
 // introduction is what a site sends to the meeting before the run. The agreement is a train.Plan.
 type introduction struct {
 	Profile train.Profile `json:"profile"`
-	// The hub shapes the model, and each site chooses its rows. Model has the flags for the first
-	// that a site was given all the same, and Rows has all for the second.
-	Model map[string]string `json:"model"`
-	Rows  map[string]string `json:"rows"`
-}
-
-func (t *trainer) modelFlags() map[string]string {
-	s, decay := &t.settings, "unset"
-	if s.Decay != nil {
-		decay = fmt.Sprint(*s.Decay)
-	}
-	return map[string]string{
-		"task": cmp.Or(string(s.Task), "unset"), "classes": cmp.Or(strings.Join(slices.Sorted(slices.Values(s.Classes)), ","), "unset"),
-		"hidden": fmt.Sprint(s.Hidden), "l2": decay, "balance": fmt.Sprint(s.Balance), "raw": fmt.Sprint(s.Raw), "agents": fmt.Sprint(t.agents),
-	}
-}
-
-func (t *trainer) rowFlags() map[string]string {
-	return map[string]string{"missing": string(t.missing), "train": t.train.String()}
-}
-
-// given keeps the flags that are on the command line.
-func (t *trainer) given(flags map[string]string) map[string]string {
-	maps.DeleteFunc(flags, func(name, _ string) bool { return !t.cmd.Flags().Changed(name) })
-	return flags
-}
-
-// checkIntroduction refuses a flag that one side was given, and that the other would override in silence.
-func (t *trainer) checkIntroduction(block string, in *introduction) error {
-	ours := t.modelFlags()
-	maps.DeleteFunc(ours, func(name, _ string) bool { return in.Model[name] == "" })
-	maps.Copy(ours, t.given(t.rowFlags()))
-	for _, name := range slices.Sorted(maps.Keys(ours)) {
-		if value := cmp.Or(in.Model[name], in.Rows[name]); value != ours[name] {
-			return fmt.Errorf("--%s is %s at the hub, and %.80s at %s: give both the same", name, ours[name], value, block)
-		}
-	}
-	label := &in.Profile.Label
-	if want := t.csv.Label; want != "" && label.Name != "" && !dataset.SameHeading(want, label.Name) && want != strconv.Itoa(label.Place) {
-		return fmt.Errorf("--label is %q at the hub, and %.40q at %s: give both the same", want, label.Name, block)
-	}
-	return nil
+	// Given has the flags that are on the site's command line, and Reading the values of all its readingFlags.
+	Given   map[string]string `json:"given"`
+	Reading map[string]string `json:"reading"`
 }
 
 func (t *trainer) runHub() error {
@@ -120,6 +77,8 @@ func (t *trainer) runHub() error {
 
 func (t *trainer) planApart(blocks []string, introductions []json.RawMessage) (*train.Study, error) {
 	profiles := make([]train.Profile, len(blocks))
+	// A choice of columns that every agent has made too leaves the hub nothing to do.
+	ours, unmade := t.givenFlags(), map[string]bool{}
 	for i, data := range introductions {
 		var in introduction
 		if err := json.Unmarshal(data, &in); err != nil {
@@ -129,8 +88,19 @@ func (t *trainer) planApart(blocks []string, introductions []json.RawMessage) (*
 			return nil, err
 		}
 		profiles[i] = in.Profile
+		for name, value := range ours {
+			unmade[name] = unmade[name] || in.Given[name] != value
+		}
 	}
-	t.settings.Columns, t.settings.Ignore = t.csv.Columns, t.csv.Ignore
+	if unmade["columns"] {
+		t.settings.Columns = t.csv.Columns
+	}
+	if unmade["ignore"] {
+		t.settings.Ignore = t.csv.Ignore
+	}
+	if unmade["categorical"] {
+		t.settings.Categorical = t.csv.Categorical
+	}
 	return t.plan(blocks, profiles)
 }
 
@@ -153,7 +123,7 @@ func (t *trainer) runAgents() error {
 	}
 	guest := meeting.Guest{Site: cmp.Or(connection.site, blocks[0]), Introductions: meeting.Introductions{}, Wait: connection.wait}
 	for i, site := range sites {
-		if guest.Introductions[blocks[i]], err = json.Marshal(introduction{site.Profile, t.given(t.modelFlags()), t.rowFlags()}); err != nil {
+		if guest.Introductions[blocks[i]], err = json.Marshal(introduction{site.Profile, t.givenFlags(), t.readingFlags()}); err != nil {
 			return err
 		}
 	}

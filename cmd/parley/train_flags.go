@@ -11,6 +11,7 @@ func (t *trainer) addFlags() {
 	cmd, flags, s := t.cmd, t.cmd.Flags(), &t.settings
 	t.train, t.missing = dataset.Portion{Share: trainingShare}, dataset.Mean
 	t.csv = addCSVFlags(cmd)
+	flags.StringSliceVar(&t.csv.Categorical, "categorical", nil, "`COLUMNS` whose numbers are codes for categories")
 	addParsed(cmd, "task", "the `TASK`: classification or regression (default what the label shows)", parseTask, &s.Task)
 	addParsed(cmd, "missing", "the `RULE` for a missing value: mean, drop or refuse (default mean)", parseGaps, &t.missing)
 	addParsed(cmd, "train", "train on so many `ROWS` of each file, or a share of each class (default 80%)", dataset.ParsePortion, &t.train)

@@ -47,7 +47,7 @@ func TestTrainingApartSendsNoRow(t *testing.T) {
 	tap, err := server.Conn().SubscribeSync(">")
 	h.must(err)
 
-	shared := "parley train --run r --seed 2 --nats " + server.URL()
+	shared := "parley train --run r --seed 2 --categorical ward --nats " + server.URL()
 	north := h.start("%s --role agent --block agent1 north.csv", shared)
 	south := h.start("%s --role agent --shard 2/2 --agents 2 south.csv", shared)
 	h.start("%s --role hub --agents 2 --save apart.json", shared).finish()
@@ -97,8 +97,11 @@ func TestTrainingApartWithKeysCarriesOn(t *testing.T) {
 
 func TestProcessesThatDisagreeDoNotTrain(t *testing.T) {
 	for name, test := range map[string]struct{ command, hub, north, south, want string }{
-		"hidden":    {"train", "", "north.csv", "south.csv --hidden 2", "--hidden is 0 at the hub, and 2 at agent2"},
-		"missing":   {"train", "--missing drop", "north.csv --missing drop", "south.csv", "--missing is drop at the hub, and mean at agent2"},
+		"hidden":    {"train", "", "north.csv", "south.csv --hidden 2", "--hidden is 2 at agent2, but the hub was given none"},
+		"seed":      {"train", "--seed 3", "north.csv --seed 3", "south.csv", "--seed is 3 at the hub, but agent2 was given none"},
+		"label":     {"train", "--label a", "north.csv --label a", "south.csv", `give it --label too, or it takes its last column, "y"`},
+		"coded":     {"train", "--categorical a", "north.csv", "south.csv", "so give it --categorical too"},
+		"missing":   {"train", "--missing drop", "north.csv --missing drop", "south.csv --missing mean", "--missing is drop at the hub, and mean at agent2"},
 		"generated": {"run federated", "", "--data north.csv --columns a,b,a,b", "", "1 of the 2 agents would train on generated rows"},
 	} {
 		t.Run(name, func(t *testing.T) {

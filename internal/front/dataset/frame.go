@@ -65,11 +65,15 @@ func ReadFrames(options Options, gaps Gaps, paths ...string) ([]*Frame, error) {
 	if err != nil {
 		return nil, err
 	}
+	coded, err := lead.findAll(options.Categorical)
+	if err != nil {
+		return nil, err
+	}
 	frames := make([]*Frame, len(sheets))
 	for i, s := range sheets {
 		chosen := own
 		if s != lead {
-			chosen = s.follow(lead, features, label, options)
+			chosen = s.follow(lead, features, label, coded, options)
 		}
 		if frames[i], err = s.frame(chosen, gaps); err != nil {
 			return nil, err
@@ -101,8 +105,8 @@ func (s *sheet) tidy(options Options) (index []string) {
 }
 
 // follow restates the options in the headings of the leading sheet, which has the given
-// features and label. If this one has as many columns and no header, it takes over those headings.
-func (s *sheet) follow(lead *sheet, features []int, label int, options Options) Options {
+// features, label and coded columns. If this one has as many columns and no header, it takes over those headings.
+func (s *sheet) follow(lead *sheet, features []int, label int, coded []int, options Options) Options {
 	if !s.hasHeader() && lead.hasHeader() && len(s.columns) == len(lead.columns) {
 		s.header.Cells = slices.Concat(make([]string, s.columns[0]), lead.names(lead.columns))
 	}
@@ -116,7 +120,8 @@ func (s *sheet) follow(lead *sheet, features []int, label int, options Options) 
 		options.Columns = lead.names(features)
 	}
 	ignored := slices.Concat(lead.names(without(lead.columns, append(features, label)...)), slices.DeleteFunc(slices.Clone(options.Ignore), lead.has))
-	options.Ignore = slices.DeleteFunc(ignored, func(choice string) bool { return !s.has(choice) })
+	lacks := func(choice string) bool { return !s.has(choice) }
+	options.Ignore, options.Categorical = slices.DeleteFunc(ignored, lacks), slices.DeleteFunc(lead.names(coded), lacks)
 	return options
 }
 
@@ -133,9 +138,18 @@ func (s *sheet) frame(options Options, gaps Gaps) (*Frame, error) {
 	if err := s.checkLengths(features); err != nil {
 		return nil, err
 	}
+	coded, err := s.findAll(options.Categorical)
+	if err != nil {
+		return nil, err
+	} else if slices.Contains(coded, label) {
+		return nil, fmt.Errorf("%s: %s is the label, and --categorical is for features: see --task", s.path, Title(s.name(label), label+1))
+	}
 	usable := map[int]Kind{}
 	for _, column := range features {
-		kind := s.census(column).kind()
+		kind, err := s.featureKind(column, slices.Contains(coded, column))
+		if err != nil {
+			return nil, err
+		}
 		if kinds[column] = kind; gaps != Mean && (kind == Numbers || kind == Words && s.words(column).Kind == Words) {
 			usable[column] = kind
 		}
@@ -149,6 +163,17 @@ func (s *sheet) frame(options Options, gaps Gaps) (*Frame, error) {
 	}
 	f.Lines, f.Features, f.Label = s.lines(), columns[:len(features)], &columns[len(features)]
 	return f, nil
+}
+
+// featureKind takes a coded column for words, whatever it holds.
+func (s *sheet) featureKind(column int, coded bool) (Kind, error) {
+	if kind := s.census(column).kind(); !coded || kind == Empty {
+		return kind, nil
+	}
+	if s.words(column).Kind == FreeText {
+		return "", fmt.Errorf("%s: %s cannot be --categorical: its values hardly repeat, or are more than %d", s.path, Title(s.name(column), column+1), MostLevels)
+	}
+	return Words, nil
 }
 
 // dropGaps drops and counts the rows that lack a value in any of some columns.

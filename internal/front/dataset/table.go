@@ -23,6 +23,8 @@ type Options struct {
 	Columns []string
 	// Ignore are no features. IDs are those that a prediction repeats.
 	Ignore, IDs []string
+	// Categorical are features whose numbers are codes. Only ReadFrames heeds it.
+	Categorical []string
 	// Header says that the file has a header, even if it holds numbers.
 	Header  bool
 	Decimal Decimal

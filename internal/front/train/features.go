@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/parley-opt/parley/internal/front/dataset"
 	"github.com/parley-opt/parley/internal/text/numeral"
@@ -19,6 +20,9 @@ func (s *Study) planFeatures() error {
 			return err
 		}
 	}
+	s.findIdleChoices("columns", s.settings.Columns)
+	s.findIdleChoices("ignore", s.settings.Ignore)
+	s.findIdleChoices("categorical", s.settings.Categorical)
 	m := &s.Plan.Model
 	m.Places = &dataset.Places{Label: lead.Places.Label, Width: lead.Places.Width}
 	for j := range lead.Features {
@@ -48,12 +52,25 @@ func (s *Study) planFeatures() error {
 	return nil
 }
 
+// findIdleChoices warns of the hub's choices that name no site's feature. It has no file in which to check them.
+func (s *Study) findIdleChoices(flag string, choices []string) {
+	for _, p := range s.profiles {
+		for _, c := range p.Features {
+			choices = slices.DeleteFunc(slices.Clone(choices), c.answersTo)
+		}
+	}
+	if len(choices) > 0 {
+		s.warn("the hub's --%s names %s, which no site offers as a feature", flag, quoted(choices))
+	}
+}
+
 func (s *Study) wanted(c *Column) bool {
 	return (s.settings.Columns == nil || slices.ContainsFunc(s.settings.Columns, c.answersTo)) && !slices.ContainsFunc(s.settings.Ignore, c.answersTo)
 }
 
 // answersTo reports whether a choice is the column's heading, or its number or a range that holds it.
 func (c *Column) answersTo(choice string) bool {
+	choice = strings.TrimSpace(choice)
 	if _, numericHeading := dataset.Numbered(c.Name); numericHeading || c.Name == "0" || dataset.SameHeading(choice, c.Name) {
 		return dataset.SameHeading(choice, c.Name)
 	}
@@ -116,8 +133,10 @@ func (s *Study) feature(lead *Column, columns across) (*Feature, error) {
 	case text >= 0:
 		s.warn("%s is left out: its words hardly repeat at %s, like names or ids", title, s.sites[text])
 		return nil, nil
+	case numbers >= 0 && slices.ContainsFunc(s.settings.Categorical, lead.answersTo):
+		return nil, fmt.Errorf("%s is --categorical at the hub, but not at %s: each agent reads its own file, so give it --categorical too", title, s.sites[numbers])
 	case wordy >= 0 && numbers >= 0:
-		return nil, fmt.Errorf("%s holds numbers at %s, but words at %s: check the order of the columns, or leave it out with --ignore",
+		return nil, fmt.Errorf("%s holds numbers at %s, but words at %s: check the order of the columns, or give all sites --categorical or --ignore for it",
 			title, s.sites[numbers], s.sites[wordy])
 	case rows == 0 && columns.moments().Count == 0:
 		s.warn("%s is left out: it has no value in any training row", title)

@@ -25,7 +25,8 @@ type Settings struct {
 	// Balance makes the classes weigh the same. Raw leaves numbers in their own units.
 	Balance, Raw bool
 	// Columns, if set, and Ignore choose among the sites' features, for a hub that reads no file.
-	Columns, Ignore []string
+	// Categorical are those that it expects the sites to have read as categories.
+	Columns, Ignore, Categorical []string
 }
 
 // Plan is what all sites train: a model that has no layers yet, and its loss.

@@ -326,3 +326,10 @@ func TestPredictionWarnsOfOtherUnits(t *testing.T) {
 		}
 	}
 }
+
+func TestTheHubWarnsOfAChoiceThatNamesNothing(t *testing.T) {
+	s, _, err := study(t, Settings{Ignore: []string{"b", "di"}}, "a,b,y\n1,2,0\n2,1,1\n1,1,0\n2,2,1\n")
+	if must(t, err); len(s.Plan.Model.Features) != 1 || !strings.Contains(fmt.Sprint(s.warnings), `--ignore names "di", which`) {
+		t.Errorf("got %+v", s)
+	}
+}
