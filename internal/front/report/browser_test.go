@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -42,9 +43,9 @@ func startBrowser(t *testing.T) context.Context {
 
 // view is what the script below finds on a page.
 type view struct {
-	Text, Labels                     string
-	Overflow, Pictures, Foreign, Cut int
-	Colours                          []string
+	Text, Labels                               string
+	Overflow, Pictures, Foreign, Cut, Scrolled int
+	Colours                                    []string
 }
 
 const inspect = `(() => {
@@ -57,6 +58,7 @@ const inspect = `(() => {
 		Pictures: all("svg").filter(e => box(e).width > 250 && box(e).height > 40).length,
 		Foreign: all("script, img, i, link, iframe, [src], [href]").length + performance.getEntriesByType("resource").length,
 		Cut: all("svg text").filter(e => outside(box(e), box(e.ownerSVGElement))).length,
+		Scrolled: all(".account div").filter(e => e.scrollWidth > e.clientWidth + 1).length,
 		Colours: all("#convergence figure:last-child path").map(e => getComputedStyle(e).stroke),
 	};
 })()`
@@ -70,6 +72,8 @@ func TestPageInABrowser(t *testing.T) {
 	l.Blocks[1].Outputs = []layout.Output{{Name: markup, Size: 2}}
 	record.Result.Outputs = []numeral.Floats{{1}, {-1.25e-7, 3.5e-7}, {2}}
 	record.Result.Fit = &trace.Fit{Residuals: record.Result.Outputs[1], StandardErrors: []float64{1e-3, 2, 3, 4}, Undetermined: []string{markup}, Note: markup}
+	wide := trace.Table{Title: "wide", Headings: slices.Repeat([]string{"predicted"}, 6), Rows: [][]string{slices.Repeat([]string{"1"}, 7)}}
+	record.Result.Account = trace.Account{Notes: []string{markup}, Tables: []trace.Table{wide, wide}}
 	path := filepath.Join(t.TempDir(), "report.html")
 	if err := os.WriteFile(path, []byte(render(t, record)), 0o600); err != nil {
 		t.Fatal(err)
@@ -89,6 +93,9 @@ func TestPageInABrowser(t *testing.T) {
 		}
 		if v.Overflow > 0 || v.Pictures != 8 || v.Cut > 0 {
 			t.Errorf("at width %d: %d pixels overflow, %d of 8 pictures show, %d labels are cut", width, v.Overflow, v.Pictures, v.Cut)
+		}
+		if v.Scrolled > 0 && width > 700 {
+			t.Errorf("at width %d, a table that the page has room for hides columns", width)
 		}
 		if v.Foreign > 0 || strings.Count(v.Text, markup) < 6 || !strings.Contains(v.Labels, "<i>a</i>") {
 			t.Errorf("names did not stay text: %d foreign elements, labels %q, text %q", v.Foreign, v.Labels, v.Text)

@@ -50,7 +50,9 @@ func (m *Model) coefficients() *Coefficients {
 func (c *Coefficients) table() trace.Table {
 	table := trace.Table{Title: "coefficients in the columns' own units" + c.meaning}
 	if len(c.Outputs) > 1 {
-		table.Headings = c.Outputs
+		for _, class := range c.Outputs {
+			table.Headings = append(table.Headings, fmt.Sprintf("class %q", class))
+		}
 	}
 	if len(c.Terms) > listedTerms {
 		table.Title += fmt.Sprintf(": the first %d of %s", listedTerms, numeral.Count(len(c.Terms)))
