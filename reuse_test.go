@@ -158,3 +158,19 @@ func TestAnOutageIsProbedOnlyWhereTheProblemAllows(t *testing.T) {
 		t.Errorf("%s: %s", result.Status, result.Message)
 	}
 }
+
+func TestAReusedFeasiblePointIsNotLost(t *testing.T) {
+	table := filepath.Join(t.TempDir(), "trials.csv")
+	must(t, os.WriteFile(table, []byte("x,n,area\n3,3,9\n2.5,2,5\n1.99999,2,3.99998\n1.9,2.2,4.18\n"), 0o600))
+	for integer, want := range map[bool]float64{false: 4.1, true: 4.5} {
+		got := solve(t, &problem.Problem{
+			Variables: []problem.Variable{{Name: "x", Start: []float64{5}}, {Name: "n", Start: []float64{5}, Integer: []bool{integer}}},
+			Blocks: []problem.Block{{Name: "plot", Variables: []string{"x", "n"}, Outputs: []problem.Output{{Name: "area"}},
+				Function: func(_ context.Context, x, outputs []float64) error { outputs[0] = x[0] * x[1]; return nil }}},
+			Minimize: "x + n", Constraints: []problem.Constraint{{Name: "room", Formula: "plot.area >= 4"}},
+		}, parley.Settings{Reuse: []string{table}, MaxRounds: 2})
+		if got.Constraints[0].Violated() || got.Objective != want {
+			t.Errorf("integer %v: got %s, want %v", integer, bits(got), want)
+		}
+	}
+}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/method/handover"
+	"github.com/parley-opt/parley/internal/method/joint"
 )
 
 // takeOver begins Code. If c holds a run of an earlier release, it puts a new Hub
@@ -33,6 +34,9 @@ func (h *Hub) takeOver(c *codec.Codec) bool {
 	} else {
 		h.compute(func() { h.open(run.Point) })
 		h.inheritFall(run.Fall, run.Objective)
+		if h.joint != nil && len(run.Safest.X) > 0 {
+			h.joint.Show(joint.Point(run.Safest))
+		}
 	}
 	h.setTerms()
 	return true

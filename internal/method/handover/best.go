@@ -21,7 +21,8 @@ type Samples struct {
 // is none, or if the samples combine in too many ways to look at.
 func Best(l *layout.Layout, samples []Samples, fallback []float64) ([]float64, float64) {
 	if l.Joint != nil {
-		return bestJoint(l, samples, fallback)
+		best, objective := bestJoint(l, samples, fallback, nearlyFeasible, func([]float64) bool { return true })
+		return best.X, objective
 	}
 	j := newJoin(l)
 	choices := []*choice{{}}

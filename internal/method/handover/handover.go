@@ -20,6 +20,8 @@ type Run struct {
 	// Fall is what the last long step to Point gained, or 0. It shows the objective's size, which
 	// a run that begins at its minimum would never see.
 	Fall float64
+	// Safest is a point to return if the run finds none better.
+	Safest Known
 	// Random is the stream that further starts are drawn from.
 	Random random.Stream
 	Blocks []Block
@@ -56,6 +58,11 @@ func (r *Run) Code(c *codec.Codec) {
 	c.Floats(&r.Point)
 	c.Float(&r.Objective)
 	c.Float(&r.Fall)
+	c.Floats(&r.Safest.X)
+	codec.Length(c, &r.Safest.Outputs, 1)
+	for i := range r.Safest.Outputs {
+		c.Floats(&r.Safest.Outputs[i])
+	}
 	r.Random.Code(c)
 	codec.Length(c, &r.Blocks, 1)
 	for i := range r.Blocks {

@@ -8,9 +8,34 @@ import (
 	"github.com/parley-opt/parley/internal/method/region"
 )
 
+// Known is a point with each block's row of values. It may be empty.
+type Known struct {
+	X       []float64
+	Outputs [][]float64
+}
+
+// Safest returns the best point that a problem with a Joint could return as it is. That of Best
+// may break a constraint a little, or lie off the lattice: it is the better start, but no answer.
+func Safest(l *layout.Layout, samples []Samples, fallback []float64) Known {
+	if l.Joint == nil {
+		return Known{}
+	}
+	space := region.New(l, false)
+	safest, _ := bestJoint(l, samples, fallback, rowRounding, func(x []float64) bool {
+		for j, set := range l.Lattice {
+			if !set.Has(x[j]) {
+				return false
+			}
+		}
+		return space.ViolatedRow(x, rowRounding) == nil
+	})
+	return safest
+}
+
 // bestJoint is Best under formulas, whose objective is no sum over the blocks, so that each
-// combination must be judged whole. If none is feasible, it takes the least infeasible.
-func bestJoint(l *layout.Layout, samples []Samples, fallback []float64) (best []float64, objective float64) {
+// combination that is allowed must be judged whole. If none keeps to the constraints within
+// leeway, it takes the least infeasible.
+func bestJoint(l *layout.Layout, samples []Samples, fallback []float64, leeway float64, allowed func(x []float64) bool) (best Known, objective float64) {
 	j := newJoin(l)
 	for entry := range j.lastUse {
 		j.lastUse[entry] = len(l.Blocks)
@@ -31,29 +56,29 @@ func bestJoint(l *layout.Layout, samples []Samples, fallback []float64) (best []
 		nodes = l.Joint.Graph.Evaluate(nodes, slices.Concat(x, slices.Concat(rows...)))
 		value, violation := feasible.Objective(x, []float64{nodes[l.Joint.Objective]}), 0.0
 		for _, c := range l.Joint.Constraints {
-			violation += excess(nodes[c.Node], c.Lower, c.Upper)
+			violation += excess(nodes[c.Node], c.Lower, c.Upper, leeway)
 		}
 		for k := range l.Rows {
-			violation += excess(l.RowStanding(&l.Rows[k], x).Value, l.Rows[k].Lower, l.Rows[k].Upper)
+			violation += excess(l.RowStanding(&l.Rows[k], x).Value, l.Rows[k].Lower, l.Rows[k].Upper, leeway)
 		}
-		if !math.IsNaN(value) && (violation < least || violation == least && value < objective) {
-			best, objective, least = slices.Clone(x), value, violation
+		if !math.IsNaN(value) && (violation < least || violation == least && value < objective) && allowed(x) {
+			best, objective, least = Known{slices.Clone(x), slices.Clone(rows)}, value, violation
 		}
 		if j.work += len(nodes); j.work > mostWork {
-			return nil, math.NaN()
+			return Known{}, math.NaN()
 		}
 	}
 	return best, objective
 }
 
-// excess is how far a value is beyond its limits, relative to their size.
-func excess(value, lower, upper float64) float64 {
+// excess is how far a value is beyond its limits, relative to their size, less leeway.
+func excess(value, lower, upper, leeway float64) float64 {
 	limit := min(max(value, lower), upper)
 	size := math.Abs(limit)
 	if size == 0 {
 		size = 1
 	}
-	return max(math.Abs(value-limit)/size-nearlyFeasible, 0)
+	return max(math.Abs(value-limit)/size-leeway, 0)
 }
 
 // Latest puts each block's last sample into a copy of x. Where samples combine in too many

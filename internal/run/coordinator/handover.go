@@ -145,7 +145,7 @@ func (c *coordinator) awaitSamples(ctx context.Context) error {
 			x[j] = min(max(x[j], c.Layout.Lower[j]), c.Layout.Upper[j])
 		}
 		if c.inherited == nil {
-			run.Fall = handover.Fall(c.Layout, samples, x, objective)
+			run.Fall, run.Safest = handover.Fall(c.Layout, samples, x, objective), handover.Safest(c.Layout, samples, x)
 		}
 		run.Point, run.Objective, c.inherited = x, objective, run
 		c.rewind()
