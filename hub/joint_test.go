@@ -260,3 +260,22 @@ func TestABlockWithOutputsThatFailsEverywhere(t *testing.T) {
 		t.Errorf("%s: %s", r.Status, r.Message)
 	}
 }
+
+func TestNoiseDoesNotHideThatLimitsConflict(t *testing.T) {
+	t.Parallel()
+	for _, kind := range flaws[1:3] {
+		const runs = 10
+		found := 0
+		for seed := range uint64(runs) {
+			g := newDesign(seed)
+			p := g.problem(1, kind.flaw)
+			p.Constraints = append(p.Constraints, problem.Constraint{Name: "dream", Formula: fmt.Sprintf("b0.y0 <= %g", -100*g.sizes[0])})
+			if r := solve(t, p, hub.Config{Seed: seed, MaxEvals: 2000}); r.Status == hub.Infeasible && strings.Contains(r.Message, `"dream"`) {
+				found++
+			}
+		}
+		if found < runs*8/10 {
+			t.Errorf("%s: %d of %d are called infeasible", kind.name, found, runs)
+		}
+	}
+}

@@ -136,7 +136,7 @@ func (c *Composer) Step(at *Centre) Step {
 	c.rescale(centre)
 	errors := c.forecast.deviations(centre)
 	c.merit.tolerate(errors)
-	end, conflict := c.steer(centre)
+	end, conflict := c.steer(centre, errors)
 	c.markFace(end)
 	step := Step{X: end.x, Gain: c.merit.gain(centre, end.point, 1), Length: c.length(end.x), Solved: end.solved, Barred: end.barred, Conflict: conflict}
 	step.Noise = c.noise(centre, errors)

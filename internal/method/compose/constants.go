@@ -69,6 +69,8 @@ const (
 	// incurable is the part of the infeasibility below which a fall is none. A search that
 	// ends within interior of the trust radius was not held back by it.
 	incurable, interior = 1e-7, 0.5
+	// mostBlurred is the largest part of the infeasibility whose fall may be put down to noise.
+	mostBlurred = 0.01
 )
 
 const (

@@ -46,7 +46,11 @@ func (m *merit) tolerate(errors []float64) {
 
 // noise returns the deviation of the merit near the centre, under the latest step's constraints.
 func (c *Composer) noise(centre *point, errors []float64) float64 {
-	noise := errors[c.region.Joint.Objective]
+	return c.addPenaltyNoise(errors[c.region.Joint.Objective], centre, errors)
+}
+
+// addPenaltyNoise joins the deviation of the merit's penalty to another.
+func (c *Composer) addPenaltyNoise(noise float64, centre *point, errors []float64) float64 {
 	for k, constraint := range c.region.Joint.Constraints {
 		if c.sub.multiplier(k) != 0 || c.merit.excessAt(centre, k) != 0 || constraint.Lower == constraint.Upper {
 			noise = math.Hypot(noise, c.merit.weight(k)*max(errors[constraint.Node], mended*c.merit.sizes[k]/noiseMargin))

@@ -70,7 +70,7 @@ func (c *Composer) rescale(centre *point) {
 
 // steer descends at a price that it raises until the step does its part of what could
 // be done for feasibility. If nothing could, it also returns the constraints to blame.
-func (c *Composer) steer(centre *point) (end descent, conflict []int) {
+func (c *Composer) steer(centre *point, errors []float64) (end descent, conflict []int) {
 	p, now := &c.merit.penalty, c.merit.infeasibility(centre)
 	end = c.minimise(centre, centre, 1)
 	if c.falls(end, now*(1-fullPart)) {
@@ -80,7 +80,7 @@ func (c *Composer) steer(centre *point) (end descent, conflict []int) {
 	least, duals := descent{point: centre, solved: true}, cloneSolution(c.sub.solution)
 	if now > 0 {
 		least = c.minimise(centre, c.merit.better(centre, end.point, 0), 0)
-		conflict = c.conflict(centre, least)
+		conflict = c.conflict(centre, least, errors)
 		c.sub.solution = duals
 	}
 	possible, part := now-c.merit.infeasibility(least.point), fairPart
@@ -117,13 +117,16 @@ func (c *Composer) settle(centre *point, end descent) {
 }
 
 // conflict returns the constraints that hold back a search for feasibility, if that has
-// come to nothing. A small trust region must not pass for the reason.
-func (c *Composer) conflict(centre *point, least descent) (constraints []int) {
-	now, tolerance := c.merit.standing(centre), incurable
+// come to nothing, or to what noise explains. A small trust region must not pass for the reason.
+func (c *Composer) conflict(centre *point, least descent, errors []float64) (constraints []int) {
+	now := c.merit.standing(centre)
+	blurred := noiseMargin * c.addPenaltyNoise(0, centre, errors) / (c.merit.price * now.Infeasibility)
+	slight := max(incurable, min(blurred, mostBlurred))
+	tolerance := slight
 	if c.length(least.x) > interior {
 		for j, radius := range c.forecast.radius {
 			if radius > 0 {
-				tolerance = min(tolerance, incurable*radius/c.size(j))
+				tolerance = min(tolerance, slight*radius/c.size(j))
 			}
 		}
 	}
