@@ -79,4 +79,7 @@ const (
 	zooms      = 7
 	kinkFading = 0.42
 	jumpLeft   = 0.3
+	// Five values lie on a cubic if their fourth difference is within cubicMiss of their bend, and
+	// fourthNoise deviations, which are two of its own. That of a kink near the middle is over 1.3 bends.
+	cubicMiss, fourthNoise = 0.5, 17
 )

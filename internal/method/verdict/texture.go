@@ -169,6 +169,7 @@ func (e *Examination) oscillates(bends []float64, level float64) bool {
 // zoom halves the spacing about the place where the values bend most.
 func (e *Examination) zoom(low, high, noise float64) (Shape, error) {
 	var first, bend float64
+	var cubic bool
 	for level := range zooms {
 		quarter := (high - low) / 4
 		values, err := e.Values(low, low+quarter, low+2*quarter, high-quarter, high)
@@ -182,9 +183,11 @@ func (e *Examination) zoom(low, high, noise float64) (Shape, error) {
 			}
 		}
 		if bend = most; level == 0 {
-			first = most
+			fourth := values[0] - 4*values[1] + 6*values[2] - 4*values[3] + values[4]
+			first, cubic = most, math.Abs(fourth) <= cubicMiss*most+fourthNoise*noise
 		}
-		if bend <= 2*deviations*noise && level < 2 || bend < first*math.Pow(kinkFading, float64(level))/2 {
+		// Noise keeps even a smooth bend from fading, so one that sinks into it is judged by its first shape.
+		if bend <= 2*deviations*noise && (level < 2 || cubic) || bend < first*math.Pow(kinkFading, float64(level))/2 {
 			return Smooth, nil
 		} else if bend <= 2*deviations*noise {
 			break

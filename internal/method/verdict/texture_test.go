@@ -89,3 +89,24 @@ func TestOnlyValuesThatOscillateAreARipple(t *testing.T) {
 		}
 	}
 }
+
+func TestACurveThatFadesIntoNoiseIsNoKink(t *testing.T) {
+	const runs = 200
+	kinks := func(size float64, shape func(t float64) float64) (count int) {
+		for seed := range uint64(runs) {
+			stream := random.New(seed, "noise")
+			at := stream.Between(-0.2, 0.2)
+			e := examination(seed, func(t float64) float64 { return 1e6 + size*shape(t-at) + math.Sqrt(3)*stream.Between(-1, 1) })
+			if found, _ := e.Run(places); found.Shape != verdict.Smooth {
+				count++
+			}
+		}
+		return count
+	}
+	for size, least := range map[float64]int{100: 65, 200: 75, 400: 85} {
+		wrong, right := kinks(size, func(t float64) float64 { return t * t * t / 2 }), kinks(size, math.Abs)
+		if wrong > runs/20 || 100*right < least*runs {
+			t.Errorf("at %v deviations, %d cubics and %d kinks of %d were called kinks", size, wrong, right, runs)
+		}
+	}
+}
