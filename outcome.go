@@ -32,7 +32,7 @@ func (r *run) result(report *coordinator.Report) *Result {
 	for i, b := range report.Blocks {
 		result.Blocks[i] = BlockResult{
 			Name: lowered.Blocks[i].Name, Evaluations: b.Evaluations, Failures: b.Failures,
-			Busy: b.Busy, Noise: b.Noise, Nonsmooth: b.Nonsmooth,
+			Busy: b.Busy, Noise: b.Noise, NoisyOutput: b.NoisyOutput, Nonsmooth: b.Nonsmooth,
 		}
 	}
 	for _, m := range report.Minima {

@@ -143,6 +143,9 @@ type BlockResult struct {
 	Noise float64
 	// Nonsmooth reports that the block was declared, or found, to have kinks.
 	Nonsmooth bool
+	// NoisyOutput names the output that Noise is of, in a block with outputs: the one whose
+	// noise matters most to the answer.
+	NoisyOutput string
 }
 
 // Minimum is a point at which one or more starts ended in success.

@@ -52,7 +52,7 @@ func (h *Hub) checked() (finding, bool) {
 func (h *Hub) findingAt(p joint.Point, ending status.Ending) finding {
 	d := h.joint.Describe(p)
 	found := finding{Ending: ending, point: p.X, objective: d.Objective, multipliers: h.prices()}
-	found.joint = &jointFinding{JointOutcome{Outputs: p.Outputs}, d.Excess, d.Feasible()}
+	found.joint = &jointFinding{JointOutcome{Outputs: p.Outputs}, d.Excess, d.Feasible(), d.Scatters}
 	outcome := &found.joint.JointOutcome
 	for k := range h.layout.Rows {
 		outcome.Constraints = append(outcome.Constraints, ConstraintOutcome(h.layout.RowStanding(&h.layout.Rows[k], p.X)))
@@ -88,6 +88,7 @@ type jointFinding struct {
 	// excess is the most by which a constraint other than a row is broken.
 	excess   float64
 	feasible bool
+	scatters []joint.Scatter
 }
 
 func (f *finding) feasible() bool { return f.joint == nil || f.joint.feasible }
@@ -110,6 +111,9 @@ func (h *Hub) addJoint(outcome *Outcome, best *finding) {
 		return
 	}
 	*outcome.Joint, outcome.Violation = best.joint.JointOutcome, max(outcome.Violation, best.joint.excess)
+	for i, scatter := range best.joint.scatters {
+		outcome.Blocks[i].Noise, outcome.Blocks[i].NoisyOutput = scatter.Deviation, scatter.Output
+	}
 	switch {
 	case len(h.layout.Joint.Constraints) == 0 || best.Status.Success() || best.Status == Infeasible || best.Status == Unbounded:
 	case best.feasible():
@@ -137,12 +141,13 @@ func (h *Hub) codeJoint(c *codec.Codec) {
 	}
 	for k := range h.findings {
 		if present(c, &h.findings[k].joint) {
-			h.findings[k].joint.code(c)
+			h.findings[k].joint.code(c, len(h.terms))
 		}
 	}
 }
 
-func (f *jointFinding) code(c *codec.Codec) {
+func (f *jointFinding) code(c *codec.Codec, blocks int) {
+	joint.CodeScatters(c, &f.scatters, blocks)
 	c.Float(&f.excess)
 	c.Bool(&f.feasible)
 	codeRows(c, &f.Outputs)

@@ -78,6 +78,8 @@ type BlockOutcome struct {
 	Busy                  time.Duration
 	Noise                 float64
 	Nonsmooth             bool
+	// NoisyOutput names the output that has Noise, in a block with outputs.
+	NoisyOutput string
 }
 
 // Minimum is a point at which some of the starts ended in success.
@@ -96,9 +98,6 @@ func (h *Hub) Outcome() Outcome {
 		Violation: h.region.Violation(best.point),
 		Blocks:    make([]BlockOutcome, len(h.accounts)),
 	}
-	if h.layout.Joint != nil {
-		h.addJoint(&outcome, &best)
-	}
 	if h.config.Starts > 1 {
 		outcome.Minima = h.ranking.minima(h.findings)
 	}
@@ -107,6 +106,9 @@ func (h *Hub) Outcome() Outcome {
 			Evaluations: account.Evaluations, Failures: account.Failures, Busy: account.Busy,
 			Noise: h.traits[i].noise, Nonsmooth: h.traits[i].nonsmooth,
 		}
+	}
+	if h.layout.Joint != nil {
+		h.addJoint(&outcome, &best)
 	}
 	return outcome
 }

@@ -2,7 +2,6 @@ package hub
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/parley-opt/parley/internal/layout"
 	"github.com/parley-opt/parley/internal/numeric/model"
@@ -37,7 +36,7 @@ type trait struct {
 func traitOf(report *model.Report) trait {
 	m := &report.Model
 	if v := &report.Outputs.Model; len(v.Noise) > 0 {
-		m = &model.Local{Noise: slices.Max(v.Noise), Findings: v.Findings}
+		return trait{nonsmooth: v.Nonsmooth} // Which output's noise matters is for the finding to say.
 	}
 	if m.Noisy {
 		return trait{m.Noise, m.Nonsmooth}

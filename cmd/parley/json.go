@@ -103,7 +103,9 @@ func writeJSON(w io.Writer, p *problem.Problem, r *parley.Result, found findings
 	}
 	for _, b := range r.Blocks {
 		out.Evaluations.ByBlock[b.Name] = b.Evaluations
-		if b.Noise > 0 {
+		if b.NoisyOutput != "" {
+			out.Noise[b.Name+"."+b.NoisyOutput] = numeral.Float(b.Noise)
+		} else if b.Noise > 0 {
 			out.Noise[b.Name] = numeral.Float(b.Noise)
 		}
 	}

@@ -191,7 +191,11 @@ func (s summary) troubles(blocks []parley.BlockResult) {
 			notes = append(notes, fmt.Sprintf("%s of %s failed", numeral.Count(b.Failures), numeral.Of(b.Evaluations, "evaluation")))
 		}
 		if b.Noise > 0 {
-			notes = append(notes, "noise of about "+numeral.Real(b.Noise, 2))
+			note := "noise of about " + numeral.Real(b.Noise, 2)
+			if b.NoisyOutput != "" {
+				note += " in " + b.NoisyOutput
+			}
+			notes = append(notes, note)
 		}
 		if notes != nil {
 			rows = append(rows, []string{b.Name, strings.Join(notes, ", ")})

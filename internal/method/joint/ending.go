@@ -42,7 +42,7 @@ func (m *Method) ending(now compose.Standing, found verdict.Findings) status.End
 		return status.Stalled.Because(fmt.Sprintf("The values of block %q jump right next to this point", m.region.Blocks[jumping].Name) + method.StateTheEdge)
 	case kinked >= 0:
 		return status.Stalled.Because(fmt.Sprintf("Block %q is not smooth at this point, so it cannot be confirmed as a minimum. "+
-			"Have the block give the smooth parts as outputs, and write abs, max or min in the formulas that use them.", m.region.Blocks[kinked].Name))
+			"If it interpolates in a table or a sweep, make that finer. If it takes abs, max or min, have it give the smooth parts as outputs, and join them in the formulas.", m.region.Blocks[kinked].Name))
 	case m.claim.defied:
 		return defied
 	case !now.Feasible():
@@ -50,8 +50,7 @@ func (m *Method) ending(now compose.Standing, found verdict.Findings) status.End
 	case len(found.Endless) > 0:
 		return status.Stalled.Because(fmt.Sprintf("The objective keeps improving along %s, by too little to matter, so the problem seems to have no optimum. Add a bound or a regularizer.", m.region.ListEntries(found.Endless)))
 	case found.Blurred && noise > model.Roundoff*math.Abs(now.Objective):
-		return status.NoiseFloor.Because(fmt.Sprintf("Noise hides any further gain: the values of block %q scatter by up to %.2g. For a closer answer, have it compute or print more digits.",
-			m.region.Blocks[noisiest].Name, slices.Max(m.models[noisiest].Noise)) + m.remarks(found))
+		return status.NoiseFloor.Because(m.blameNoise(noisiest) + m.remarks(found))
 	default:
 		return status.Converged.Because("Real values confirm an optimum: the constraints hold, and no feasible direction that was tried gains more than the tolerance." + m.remarks(found))
 	}

@@ -108,11 +108,14 @@ type Description struct {
 	Readings []compose.Reading
 	// Fit is nil unless the objective is a sum of squares. It has Errors only where a verdict measured the slopes.
 	Fit *compose.Fit
+	// Scatters, unless empty, has each block's noise as it was last measured.
+	Scatters []Scatter
 }
 
 // Describe returns what holds at a point with real values.
 func (m *Method) Describe(p Point) Description {
 	d := Description{Standing: m.standing(p), Readings: m.composer.Readings(p.X, m.used(p))}
+	d.Scatters = m.scatters()
 	if m.phase > inspecting && slices.Equal(p.X, m.centre.X) {
 		d.Fit = m.composer.Fit(m.within(1), m.accuracy())
 	} else if residuals := m.composer.Residuals(p.X, m.used(p)); residuals != nil {

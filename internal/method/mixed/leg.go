@@ -43,6 +43,7 @@ type settlement struct {
 	multipliers []float64
 	uncertainty compose.Uncertainty
 	traits      []trait
+	scatters    []joint.Scatter
 }
 
 // trait is what an agent has found out about its block.
@@ -118,7 +119,9 @@ func (m *Method) hearLeg(replies []message.Reply, figures *method.Figures) {
 	l.found.ending, l.found.multipliers, l.end = ending, slices.Clone(l.method.Multipliers()), slices.Clone(l.method.Point())
 	if inner := m.jointLeg(); inner != nil {
 		p := inner.Result(ending.Status.Success())
-		if fit := inner.Describe(p).Fit; fit != nil {
+		d := inner.Describe(p)
+		l.found.scatters = d.Scatters
+		if fit := d.Fit; fit != nil {
 			l.found.uncertainty = fit.Uncertainty
 		}
 		l.end = p.X
@@ -188,6 +191,7 @@ func (s *settlement) code(c *codec.Codec, problem *region.Region) {
 	c.Floats(&s.multipliers)
 	s.uncertainty.Code(c, len(problem.Start))
 	c.Require(len(s.multipliers) <= len(problem.Constraints()))
+	joint.CodeScatters(c, &s.scatters, len(problem.Blocks))
 	if c.Reading() {
 		s.traits = make([]trait, len(problem.Blocks))
 	}

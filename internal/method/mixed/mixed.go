@@ -201,6 +201,9 @@ func (m *Method) Result(confirmed bool) joint.Point {
 // Describe returns what holds at a point with real values.
 func (m *Method) Describe(p joint.Point) joint.Description {
 	d := m.describe(p)
+	if d.Scatters = m.settled.scatters; m.jointLeg() != nil {
+		d.Scatters = m.jointLeg().Describe(p).Scatters
+	}
 	if d.Fit != nil && m.search.sharp && slices.Equal(p.X, m.centre.X) {
 		d.Fit.Uncertainty = m.settled.uncertainty
 	}
