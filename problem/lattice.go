@@ -9,17 +9,10 @@ import (
 )
 
 // setLattice notes the values that a variable's entries may take, and draws their starts and bounds in to those.
-func (l *lowering) setLattice(v *Variable, offset int) *Error {
-	if err := v.checkLattice(); err != nil {
-		return err
-	}
-	values := slices.Compact(slices.Sorted(slices.Values(v.Values)))
-	for k := range values {
-		values[k] += 0 // never −0
-	}
+func (l *lowering) setLattice(v *Variable, catalogue lattice.Set, offset int) *Error {
 	for j := range max(v.Size, 1) {
-		e, set := offset+j, lattice.Set{Values: values}
-		set.Integer = len(values) == 0 && len(v.Integer) > 0 && v.Integer[j%len(v.Integer)]
+		e, set := offset+j, catalogue
+		set.Integer = len(set.Values) == 0 && len(v.Integer) > 0 && v.Integer[j%len(v.Integer)]
 		if !set.Discrete() {
 			continue
 		}
@@ -39,6 +32,15 @@ func (l *lowering) setLattice(v *Variable, offset int) *Error {
 		}
 	}
 	return nil
+}
+
+// catalogue returns the variable's Values in order, each once.
+func (v *Variable) catalogue() lattice.Set {
+	values := slices.Compact(slices.Sorted(slices.Values(v.Values)))
+	for k := range values {
+		values[k] += 0 // never −0
+	}
+	return lattice.Set{Values: values}
 }
 
 func (v *Variable) checkLattice() *Error {

@@ -71,6 +71,10 @@ func (v *Variable) checkShape(room int) *Error {
 }
 
 func (l *lowering) setEntries(v *Variable, offset int) *Error {
+	if err := v.checkLattice(); err != nil {
+		return err
+	}
+	values := v.catalogue()
 	for j := range max(v.Size, 1) {
 		start, startItem := pick(v.Start, j, 0)
 		lower, lowerItem := pick(v.Lower, j, math.Inf(-1))
@@ -97,13 +101,19 @@ func (l *lowering) setEntries(v *Variable, offset int) *Error {
 		}
 		l.L1[e], l.L2[e] = v.L1, v.L2
 		if scale == Log {
-			if !(lower > 0) {
+			if len(values.Values) > 0 && values.Ceil(lower) <= values.Floor(upper) {
+				l.Lower[e], l.Upper[e] = values.Ceil(lower), values.Floor(upper)
+				if l.Lower[e] <= 0 {
+					return fault("Scale", scaleItem, "a log scale needs positive values, but %s may be %v", entryName(v.Name, v.Size, j), l.Lower[e])
+				}
+			}
+			if !(l.Lower[e] > 0) {
 				return fault("Scale", scaleItem, "a log scale needs a positive lower bound, which %s lacks", entryName(v.Name, v.Size, j))
 			}
 			l.setLogarithm(e, start != 0)
 		}
 	}
-	return l.setLattice(v, offset)
+	return l.setLattice(v, values, offset)
 }
 
 func (l *lowering) setLogarithm(e int, hasStart bool) {
