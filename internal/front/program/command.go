@@ -69,7 +69,7 @@ func (c *commandRun) inScratch(ctx context.Context, outputs []float64) (err erro
 	}
 	remarks := ""
 	if err != nil {
-		remarks = p.strayHint(c.folder)
+		remarks = p.strayHint(c.folder, err)
 	}
 	failed := err != nil || slices.ContainsFunc(outputs, func(v float64) bool { return status.Fails(v, false) })
 	if p.spec.Keep == KeepAll || failed && p.spec.Keep != KeepNone {

@@ -77,6 +77,17 @@ func TestAnOutputFileCannotLeadOutside(t *testing.T) {
 		false, "its out cannot be read", 0)
 }
 
+func TestAFailureNamesAFileThatWasLeftBehind(t *testing.T) {
+	f := newFixture(t)
+	f.write("q.lib", "7")
+	f.write("plain", "{{x}}")
+	f.write("including", "r1 1.5e3 {{x}}\n.include \"q.lib\"\n")
+	const hint = "q.lib is not in the scratch folder: if the program reads it, list it under files"
+	f.wantError(f.command(f.find(ofX(`exit 1`, Spec{Templates: []string{"including"}}))), false, hint, 0)
+	f.wantError(f.command(f.find(ofX(`cat q.lib`, Spec{Templates: []string{"plain"}}))), false, hint, 0)
+	f.wantValue(f.command(f.find(ofX(`cat q.lib`, Spec{Templates: []string{"including"}, Files: []string{"q.lib"}}))), 7, 0)
+}
+
 func TestWhichScratchFoldersStay(t *testing.T) {
 	for keep, want := range map[Keep]int{KeepNone: 0, "": keptFailures, KeepAll: 6} {
 		f := newFixture(t)

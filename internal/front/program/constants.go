@@ -50,4 +50,6 @@ const (
 	keptFailures = 3
 	// maxTemplate keeps a mesh that is listed by mistake from being held in memory.
 	maxTemplate = 256 << 20
+	// searchedBytes is how much of the templates is searched for files' names, at each failure.
+	searchedBytes = 64 << 10
 )

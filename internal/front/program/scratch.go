@@ -3,7 +3,6 @@ package program
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -45,18 +44,6 @@ func (p *Program) fromScratch(words []string) []string {
 		}
 	}
 	return words
-}
-
-// strayHint explains a failure by an argument that names a file which the scratch folder lacks.
-func (p *Program) strayHint(folder string) string {
-	for _, word := range p.fixedWords() {
-		_, name := splitOption(word)
-		if filepath.IsLocal(name) && !p.meansProblemFolder(name) && isFile(within(p.spec.Dir, name)) && !isFile(within(folder, name)) &&
-			filepath.Clean(name) != filepath.Clean(p.spec.OutputFile) {
-			return fmt.Sprintf("; %s is not in the scratch folder: write ./%[1]s, or list it under files", name)
-		}
-	}
-	return ""
 }
 
 // furnish gives an empty scratch folder the program's files, and its templates filled with x.
