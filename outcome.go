@@ -38,6 +38,9 @@ func (r *run) result(report *coordinator.Report) *Result {
 	for _, m := range report.Minima {
 		result.Minima = append(result.Minima, Minimum{Objective: r.signed(m.Objective), Variables: r.point(m.Point), Starts: m.Starts})
 	}
+	for _, s := range report.Starts {
+		result.Starts = append(result.Starts, StartResult{Status(s.Status), s.Message, r.signed(s.Objective), s.Feasible})
+	}
 	result.Elapsed = time.Since(r.began)
 	return result
 }

@@ -78,6 +78,8 @@ type Result struct {
 	Faults *FaultCost
 	// PartsBefore and PartsAfter have each block's part of SumBefore and SumAfter.
 	PartsBefore, PartsAfter [][]float64
+	// Starts says how each of several starts ended, in order. A limit may leave some untried.
+	Starts []StartResult
 }
 
 // ConstraintResult says how a constraint stands. An unknown figure is NaN.
@@ -154,6 +156,16 @@ type Minimum struct {
 	Variables map[string][]float64
 	// Starts is how many starts ended here.
 	Starts int
+}
+
+// StartResult is the end of one start.
+type StartResult struct {
+	Status  Status
+	Message string
+	// Objective is NaN if the start found no value.
+	Objective float64
+	// Feasible reports that it found one where the constraints hold.
+	Feasible bool
 }
 
 // Round is the state of a run after one exchange between hub and agents.

@@ -70,6 +70,8 @@ type Outcome struct {
 	Minima []Minimum
 	// Joint is nil for a plain problem: a sum of blocks under linear constraints.
 	Joint *JointOutcome
+	// Starts has the end of each, in a run with several.
+	Starts []StartOutcome
 }
 
 // BlockOutcome is one block's account.
@@ -89,6 +91,14 @@ type Minimum struct {
 	Starts    int
 }
 
+// StartOutcome is the end of one start. Feasible is false if Objective is NaN.
+type StartOutcome struct {
+	Status    Status
+	Message   string
+	Objective float64
+	Feasible  bool
+}
+
 // Outcome returns the result of a run that is Done.
 func (h *Hub) Outcome() Outcome {
 	best := h.ranking.best(h.findings)
@@ -100,6 +110,9 @@ func (h *Hub) Outcome() Outcome {
 	}
 	if h.config.Starts > 1 {
 		outcome.Minima = h.ranking.minima(h.findings)
+		for _, f := range h.findings {
+			outcome.Starts = append(outcome.Starts, StartOutcome{f.Status, f.Message, f.objective, f.excess() == 0})
+		}
 	}
 	for i, account := range h.accounts {
 		outcome.Blocks[i] = BlockOutcome{

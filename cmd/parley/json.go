@@ -31,6 +31,7 @@ type jsonResult struct {
 	Seconds         float64                              `json:"seconds"`
 	Metrics         map[string]numeral.Float             `json:"metrics"`
 	Minima          []jsonMinimum                        `json:"minima,omitempty"`
+	Starts          []jsonStart                          `json:"starts,omitempty"`
 	Noise           map[string]numeral.Float             `json:"noise,omitempty"`
 	Faults          *jsonFaults                          `json:"faults,omitempty"`
 	Sites           map[string]map[string]numeral.Float  `json:"sites,omitempty"`
@@ -66,6 +67,13 @@ type jsonMinimum struct {
 	Objective numeral.Float             `json:"objective"`
 	Variables map[string]json.Marshaler `json:"variables"`
 	Starts    int                       `json:"starts"`
+}
+
+type jsonStart struct {
+	Status    parley.Status `json:"status"`
+	Message   string        `json:"message"`
+	Objective numeral.Float `json:"objective"`
+	Feasible  bool          `json:"feasible"`
 }
 
 func writeJSON(w io.Writer, p *problem.Problem, r *parley.Result, found findings) error {
@@ -111,6 +119,9 @@ func writeJSON(w io.Writer, p *problem.Problem, r *parley.Result, found findings
 	}
 	for _, m := range r.Minima {
 		out.Minima = append(out.Minima, jsonMinimum{numeral.Float(m.Objective), jsonVariables(p, m.Variables), m.Starts})
+	}
+	for _, s := range r.Starts {
+		out.Starts = append(out.Starts, jsonStart{s.Status, s.Message, numeral.Float(s.Objective), s.Feasible})
 	}
 	if f := r.Faults; f != nil {
 		out.Faults = &jsonFaults{f.Messages, f.Lost, f.Duplicated, f.Crashes, f.RoundsRedone, f.Delay.Seconds()}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/parley-opt/parley"
 	"github.com/parley-opt/parley/internal/front/structure"
+	"github.com/parley-opt/parley/internal/layout"
 	"github.com/parley-opt/parley/internal/text/numeral"
 	"github.com/parley-opt/parley/problem"
 )
@@ -57,7 +58,7 @@ func (s summary) end(verdict error) error {
 }
 
 func writeSummary(w io.Writer, p *problem.Problem, r *parley.Result, found findings) error {
-	if _, err := fmt.Fprintf(w, "%s: %s\n\n", r.Status, printable(r.Message)); err != nil {
+	if _, err := fmt.Fprintf(w, "%s: %s\n\n", r.Status, printable(r.Message)+howToRestart(r)); err != nil {
 		return err
 	}
 	s := newSummary(w)
@@ -69,8 +70,36 @@ func writeSummary(w io.Writer, p *problem.Problem, r *parley.Result, found findi
 	s.section("minima", len(r.Minima), func(i int) []string {
 		return []string{numeral.Real(r.Minima[i].Objective, 10), "from " + numeral.Of(r.Minima[i].Starts, "start")}
 	})
+	s.lostStarts(r.Starts)
 	s.findings(found)
 	return s.out.Flush()
+}
+
+// howToRestart follows a message that advises it, which is the library's and knows no flags.
+func howToRestart(r *parley.Result) string {
+	if !strings.Contains(strings.ToLower(r.Message), "start again from this point") {
+		return ""
+	}
+	return " To start from here, give the --json result to --start-from."
+}
+
+// lostStarts lists those that are behind none of the minima.
+func (s summary) lostStarts(starts []parley.StartResult) {
+	var rows [][]string
+	for k, start := range starts {
+		if start.Status.Success() {
+			continue
+		}
+		end := string(start.Status)
+		if !math.IsNaN(start.Objective) {
+			end += " at " + numeral.Real(start.Objective, 10)
+		}
+		if !start.Feasible && !math.IsNaN(start.Objective) {
+			end += ", with a constraint violated"
+		}
+		rows = append(rows, []string{"start " + numeral.Count(k+1), end})
+	}
+	s.section("starts that confirmed no minimum", len(rows), func(i int) []string { return rows[i] })
 }
 
 func (s summary) figures(p *problem.Problem, r *parley.Result) {
@@ -155,15 +184,10 @@ func (s summary) constraints(all []parley.ConstraintResult, multipliers map[stri
 	}
 	s.table("constraints", []string{"multiplier", "value", "slack"}, len(all), func(k int) []string {
 		c := all[k]
-		if c.Binding { // What is left is rounding, or below the tolerance.
-			c.Value, c.Slack = c.Lower, 0
-			if math.IsInf(c.Lower, -1) {
-				c.Value = c.Upper
-			}
-		}
+		shown := layout.Standing{Value: c.Value, Slack: c.Slack, Binding: c.Binding}.Tidied(c.Lower, c.Upper)
 		// The mark shares a cell, since a column that some rows lack would not line up.
-		last := strings.TrimSpace(fmt.Sprintf("%-9s  %s", numeral.Real(c.Slack, 3), state(c)))
-		return []string{c.Name, numeral.Real(multipliers[c.Name], 6), numeral.Real(c.Value, 7), last}
+		last := strings.TrimSpace(fmt.Sprintf("%-9s  %s", numeral.Real(shown.Slack, 3), state(c)))
+		return []string{c.Name, numeral.Real(multipliers[c.Name], 6), numeral.Real(shown.Value, 7), last}
 	})
 }
 

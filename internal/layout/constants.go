@@ -12,3 +12,6 @@ const MaxWidth = 2_000
 
 // extremeUnit, and its inverse, leave room for the squares of a variable's size and of small parts of it.
 const extremeUnit = 1e100
+
+// unprinted is the part of a value that seven digits never show.
+const unprinted = 5e-8

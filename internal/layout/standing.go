@@ -1,12 +1,27 @@
 package layout
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 // Standing is a constraint's value at a point, and its distance to the limit, which is
 // negative on the wrong side. It binds if that distance is too small to count.
 type Standing struct {
 	Value, Slack float64
 	Binding      bool
+}
+
+// Tidied returns a standing as it is printed. One that binds is put at its limit, unless the digits show that it is not there.
+func (s Standing) Tidied(lower, upper float64) Standing {
+	limit := upper
+	if s.Value-lower < upper-s.Value {
+		limit = lower
+	}
+	if s.Binding && math.Abs(s.Slack) <= unprinted*cmp.Or(math.Abs(limit), 1) {
+		s.Value, s.Slack = limit, 0
+	}
+	return s
 }
 
 // Constraints lists the rows, which have no Node, and then the constraints of Joint.

@@ -134,10 +134,8 @@ func constraintTable(l *layout.Layout, r *trace.Result) table {
 		switch {
 		case violation(k) > 0:
 			state = "violated"
-		case s.Binding && s.Value-c.Lower < c.Upper-s.Value:
-			s.Value, s.Slack, state = c.Lower, 0, "active" // and not its rounding error, where the limit is 0
 		case s.Binding:
-			s.Value, s.Slack, state = c.Upper, 0, "active"
+			s, state = s.Tidied(c.Lower, c.Upper), "active"
 		}
 		t.Rows = append(t.Rows, row{
 			Name: c.Name, Value: numeral.Real(s.Value, 7), Limits: limits(c.Lower, c.Upper),
