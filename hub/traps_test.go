@@ -95,8 +95,8 @@ func TestARippleOnAnOutputIsNoise(t *testing.T) {
 
 func TestNoiseBelowTheObjectivesRoundingHidesNothing(t *testing.T) {
 	t.Parallel()
-	r := solveText(t, `variables: {x: {}}, minimize: a.v + 1e-30*b.v,
-  blocks: {a: {outputs: {v: {expr: 1e6 + (x-1)^2}}}, b: {outputs: {v: {expr: 1 + x + 1e-4*sin(1e13*x)}}}}`)
+	r := solveText(t, `variables: {x: {}}, minimize: a.v + b.v,
+  blocks: {a: {outputs: {v: {expr: 1e9 + (x-1)^2}}}, b: {outputs: {v: {expr: 1e-3*x + 1e-8*sin(1e13*x)}}}}`)
 	if r.Status != hub.Converged {
 		t.Errorf("%s: %s", r.Status, r.Message)
 	}

@@ -66,7 +66,8 @@ const (
 	MostRipple = 5e-3
 	closeUp    = 1e-4
 	// A ripple is looked for where a model foresees a rise by RippleRise of the value, but within RippleSpan scales.
-	RippleRise, RippleSpan = 0.1, 0.1
+	RippleRise = 0.1
+	RippleSpan = 0.1
 	// Values that miss a parabola by rippleMiss of its rise are tried at ripplePoints. They
 	// oscillate if their second differences change sign rippleTurns times. The median size of
 	// their third differences is thirdDifference deviations.
