@@ -15,7 +15,7 @@ import (
 
 func (m *Method) bracketAxes() status.Ending {
 	noise := slices.Repeat([]float64{m.step.Noise}, len(m.models))
-	m.claim.judge.Begin(verdict.Claim{Point: m.centre.X, Gain: m.claim.tolerance, Noise: noise, Widths: m.spacings()})
+	m.claim.judge.Begin(verdict.Claim{Point: m.centre.X, Gain: m.claim.tolerance, Noise: noise, Widths: m.models.spacings(m.region)})
 	m.claim.judge.SkipGauges()
 	m.claim.lowest, m.phase = m.centre, bracketingAxes
 	return m.goOnBracketing()

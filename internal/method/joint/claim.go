@@ -34,21 +34,10 @@ func (m *Method) inspect(tolerance float64) {
 	m.askAll(inspecting, message.Inspect)
 }
 
-// spacings returns the widest at which each variable's slopes were measured.
-func (m *Method) spacings() []float64 {
-	spacings := make([]float64, len(m.centre.X))
-	for i, block := range m.region.Blocks {
-		for k, j := range block.Entries {
-			spacings[j] = max(spacings[j], m.models[i].Radius[k])
-		}
-	}
-	return spacings
-}
-
 // within returns the measured models, in a box of so many scales.
 func (m *Method) within(reach float64) *compose.Centre {
 	at := m.around()
-	for j, spacing := range m.spacings() {
+	for j, spacing := range m.models.spacings(m.region) {
 		at.Radius[j] = reach * max(m.composer.Scale(j, at.X[j]), leastSpacings*spacing)
 	}
 	return at
@@ -61,7 +50,7 @@ func (m *Method) slight() float64 { return verdict.Slight(m.claim.tolerance) + m
 func (m *Method) unseen() float64 {
 	now := m.standing(m.centre).Objective
 	worth := m.tol * min(math.Abs(now), math.Abs(m.watch.first-now))
-	if m.noisy() {
+	if m.models.noisy() {
 		return max(worth, m.margin())
 	}
 	return max(worth, defiance*m.slight())
@@ -98,7 +87,7 @@ func (m *Method) hearProbe(replies []message.Reply) status.Ending {
 	m.claim.defied = m.claim.defied || persists && m.region.Distance(m.centre.X, trial.X) <= firstWidth
 	m.claim.rise = -gained
 	near := true
-	for j, spacing := range m.spacings() {
+	for j, spacing := range m.models.spacings(m.region) {
 		near = near && (spacing == 0 || math.Abs(trial.X[j]-m.centre.X[j]) <= spacing)
 	}
 	m.claim.defied = m.claim.defied || near && m.step.Gain > defiance*m.slight()
@@ -121,7 +110,7 @@ func (m *Method) goOnFrom(p Point, otherwise status.Ending) status.Ending {
 	if m.step.Conflict != nil && !slices.Equal(p.X, m.centre.X) {
 		m.watch.trap = m.centre
 	}
-	radii, spacings := m.within(1).Radius, m.spacings()
+	radii, spacings := m.within(1).Radius, m.models.spacings(m.region)
 	var reach float64
 	for j, scale := range radii {
 		reach = max(reach, math.Abs(p.X[j]-m.centre.X[j])/scale)

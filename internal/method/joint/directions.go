@@ -14,7 +14,7 @@ func (m *Method) bracketMore() {
 	m.phase = bracketingMore
 	if direction, curvature := m.composer.Softest(m.within(1)); direction != nil {
 		width := firstWidth
-		if foreseen := math.Sqrt(2 * verdict.Signal(m.claim.tolerance, m.step.Noise, false) / curvature); foreseen < width || m.noisy() && foreseen > 0 {
+		if foreseen := math.Sqrt(2 * verdict.Signal(m.claim.tolerance, m.step.Noise, false) / curvature); foreseen < width || m.models.noisy() && foreseen > 0 {
 			width = foreseen
 		}
 		m.claim.judge.Bracket(direction, width, nil)

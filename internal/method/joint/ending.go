@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/parley-opt/parley/internal/method"
 	"github.com/parley-opt/parley/internal/method/compose"
 	"github.com/parley-opt/parley/internal/method/verdict"
@@ -29,8 +27,8 @@ var (
 func (m *Method) ending(now compose.Standing, found verdict.Findings) status.Ending {
 	jumping := slices.IndexFunc(m.models, func(v model.Vector) bool { return v.Jumps })
 	kinked := slices.IndexFunc(m.models, func(v model.Vector) bool { return v.Nonsmooth })
-	noisiest, noise := m.noisiest()
-	found.Abrupt = slices.DeleteFunc(found.Abrupt, m.meetsWall)
+	noisiest, noise := m.models.noisiest(m.step.Sensitivities)
+	found.Abrupt = slices.DeleteFunc(found.Abrupt, func(j int) bool { return m.models.meetsWall(m.region, j) })
 	switch {
 	case len(found.Stairs) > 0:
 		return status.Stalled.Because(fmt.Sprintf("The outputs change only in steps: of about %.2g in %s. A program may be rounding or truncating its inputs: give it more digits, or declare the variable with `integer` or `values`.", found.Grains[0], m.region.ListEntries(found.Stairs)))
@@ -72,20 +70,6 @@ func (m *Method) infeasible(now compose.Standing) status.Ending {
 		"This is a local finding: another start may succeed. Otherwise relax or remove one.", names))
 }
 
-func (m *Method) noisy() bool {
-	return slices.ContainsFunc(m.models, func(v model.Vector) bool { return v.Noisy })
-}
-
-// noisiest returns the block whose noise moves the merit most, and by how much.
-func (m *Method) noisiest() (block int, noise float64) {
-	for i, v := range m.models {
-		if effect := floats.Dot(m.step.Sensitivities[i], v.Noise); v.Noisy && effect > noise {
-			block, noise = i, effect
-		}
-	}
-	return block, noise
-}
-
 // barred reports whether a seam of a formula held the latest step. An objective that has fallen
 // to 0 there is taken for the root of a perfect fit.
 func (m *Method) barred() bool {
@@ -100,18 +84,6 @@ func (m *Method) walled() (blocks []int) {
 		}
 	}
 	return blocks
-}
-
-// meetsWall reports whether some wall lies across variable j.
-func (m *Method) meetsWall(j int) bool {
-	for i := range m.models {
-		for _, wall := range m.models[i].Walls {
-			if k := slices.Index(m.region.Blocks[i].Entries, j); k >= 0 && wall.Normal[k] != 0 {
-				return true
-			}
-		}
-	}
-	return false
 }
 
 func (m *Method) remarks(found verdict.Findings) string {

@@ -34,15 +34,14 @@ const (
 
 // Method is the method.Policy of one start. It also keeps that start's record.
 type Method struct {
-	region   *region.Region
-	composer *compose.Composer
-	tol      float64
+	ledger
+	tol float64
 
-	phase          phase
-	centre, record Point
+	phase  phase
+	centre Point
 	// shown is the latest point that the hub has evaluated itself.
 	shown  Point
-	models []model.Vector
+	models models
 	// step is the latest, and sets the merit.
 	step compose.Step
 	// tasks are this round's, and misfits as in model.Advice. Radii, unless empty, replace the trust regions.
@@ -58,8 +57,8 @@ var _ method.Policy = (*Method)(nil)
 func New(region *region.Region, tol float64) *Method {
 	blocks := len(region.Blocks)
 	return &Method{
-		region: region, composer: compose.New(region), tol: tol, claim: claim{judge: verdict.NewJudge(region)},
-		models: make([]model.Vector, blocks), tasks: make([]message.Task, blocks), misfits: make([]float64, blocks),
+		ledger: ledger{region: region, composer: compose.New(region)}, tol: tol, claim: claim{judge: verdict.NewJudge(region)},
+		models: make(models, blocks), tasks: make([]message.Task, blocks), misfits: make([]float64, blocks),
 	}
 }
 

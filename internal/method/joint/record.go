@@ -28,43 +28,50 @@ func (p *Point) code(c *codec.Codec, problem *region.Region) {
 	}
 }
 
+// ledger says what real values are worth, and keeps the best point that it was shown.
+type ledger struct {
+	region   *region.Region
+	composer *compose.Composer
+	record   Point
+}
+
 // row returns a copy of the kth row that a block has reported, or nil if it failed.
-func (m *Method) row(replies []message.Reply, block, k int) []float64 {
+func (l *ledger) row(replies []message.Reply, block, k int) []float64 {
 	if replies[block].Outcome != message.Done {
 		return nil
 	}
-	width := m.region.Blocks[block].Count()
+	width := l.region.Blocks[block].Count()
 	return slices.Clone(replies[block].Report.Outputs.Rows[k*width:][:width])
 }
 
 // used returns the outputs that the formulas use, with NaN for those of a failed block.
-func (m *Method) used(p Point) [][]float64 {
+func (l *ledger) used(p Point) [][]float64 {
 	used := make([][]float64, len(p.Outputs))
 	for i, row := range p.Outputs {
-		if used[i] = model.Pick(row, m.region.Blocks[i].Used); row == nil {
-			used[i] = slices.Repeat([]float64{math.NaN()}, len(m.region.Blocks[i].Used))
+		if used[i] = model.Pick(row, l.region.Blocks[i].Used); row == nil {
+			used[i] = slices.Repeat([]float64{math.NaN()}, len(l.region.Blocks[i].Used))
 		}
 	}
 	return used
 }
 
 // standing returns what a point is worth. All of it is +Inf where a block or a formula fails.
-func (m *Method) standing(p Point) compose.Standing {
-	used := m.used(p)
+func (l *ledger) standing(p Point) compose.Standing {
+	used := l.used(p)
 	for i, values := range used {
 		if inf := math.Inf(1); p.Outputs[i] == nil || !model.Finite(values, len(values)) {
 			return compose.Standing{Merit: inf, Objective: inf, Infeasibility: inf, Excess: inf, Violation: inf}
 		}
 	}
-	return m.composer.Assess(p.X, used)
+	return l.composer.Assess(p.X, used)
 }
 
 // consider returns a point's standing, and makes it the record if it is the best feasible
 // one so far or, while there is none, the least infeasible.
-func (m *Method) consider(p Point) compose.Standing {
-	s := m.standing(p)
-	if !math.IsInf(s.Merit, 1) && (len(m.record.X) == 0 || beats(s, m.standing(m.record), 0)) {
-		m.record = p
+func (l *ledger) consider(p Point) compose.Standing {
+	s := l.standing(p)
+	if !math.IsInf(s.Merit, 1) && (len(l.record.X) == 0 || beats(s, l.standing(l.record), 0)) {
+		l.record = p
 	}
 	return s
 }
@@ -117,30 +124,9 @@ func (m *Method) Describe(p Point) Description {
 	d := Description{Standing: m.standing(p), Readings: m.composer.Readings(p.X, m.used(p))}
 	d.Scatters = m.scatters()
 	if m.phase > inspecting && slices.Equal(p.X, m.centre.X) {
-		d.Fit = m.composer.Fit(m.within(1), m.accuracy())
+		d.Fit = m.composer.Fit(m.within(1), m.models.accuracy(m.region))
 	} else if residuals := m.composer.Residuals(p.X, m.used(p)); residuals != nil {
 		d.Fit = &compose.Fit{Residuals: residuals}
 	}
 	return d
-}
-
-// accuracy returns the largest relative error in any variable's measured slopes.
-func (m *Method) accuracy() float64 {
-	noise, change := make([]float64, len(m.centre.X)), make([]float64, len(m.centre.X))
-	for i, block := range m.region.Blocks {
-		v := &m.models[i]
-		for e, slope := range v.Slopes {
-			if o, k := e/len(block.Entries), e%len(block.Entries); slope != 0 {
-				j := block.Entries[k]
-				noise[j], change[j] = math.Hypot(noise[j], v.Noise[o]/v.Radius[k]), math.Hypot(change[j], slope)
-			}
-		}
-	}
-	accuracy := bestAccuracy
-	for j := range noise {
-		if change[j] > 0 {
-			accuracy = max(accuracy, min(noise[j]/change[j], worstAccuracy))
-		}
-	}
-	return accuracy
 }

@@ -41,7 +41,7 @@ func (m *Method) gained(p Point) float64 {
 // judgeTrial accepts a step if the real merit falls. Only measured noise excuses a rise.
 func (m *Method) judgeTrial(replies []message.Reply, figures *method.Figures) {
 	trial, excuse := m.tried(replies), 0.0
-	if m.noisy() {
+	if m.models.noisy() {
 		excuse = m.margin() * method.ExcusedMargin
 	}
 	gained := m.gained(trial)
