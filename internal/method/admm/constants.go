@@ -43,8 +43,8 @@ const (
 	// theta is β over ρ. The paper's ½ takes twice the rounds, and more than this saves none.
 	theta = 20.0
 	// A block's damping is a part of its stiffness. It falls by dampingDecay in each round
-	// in which the block's curvature foresaw its slope.
-	firstDamping = 0.3
+	// in which the block's curvature foresaw its slope. It starts high, since a long first step may leave the start's basin.
+	firstDamping = 1.0
 	leastDamping = 1e-6
 	mostDamping  = 1
 	dampingDecay = 0.1
