@@ -33,14 +33,15 @@ func TestProductsThatStartAtZero(t *testing.T) {
 		product = `blocks: {b: {outputs: {v: {expr: "x[0]*x[1]*x[2]"}}}}, `
 	)
 	for text, want := range map[string]float64{
-		spare + `minimize: "-x[0]*x[1]*x[2]"`:                                                                            -1,
-		spare + product + `minimize: -b.v`:                                                                               -1,
-		three + product + `minimize: sum(x), constraints: {c: b.v >= 1}`:                                                 3,
-		three + product + `minimize: sum(x), constraints: {c: b.v >= 1e6}`:                                               300,
-		three + product + `minimize: sum(x), constraints: {c: b.v >= 1, d: "x[0] = x[1]"}`:                               3,
-		three + product + `minimize: sum(x)/10 - b.v^(1/3), constraints: {c: sum(x) <= 3}`:                               -0.7,
-		three + `minimize: "sum(x)/10 - (x[0]*x[1]*x[2])^(1/3)", constraints: {c: sum(x) <= 3}`:                          -0.7,
-		`variables: {x: {size: 3, lower: 0, integer: true}}, minimize: "-x[0]*x[1]*x[2]", constraints: {c: sum(x) <= 6}`: -8,
+		spare + `minimize: "-x[0]*x[1]*x[2]"`:                                                                                             -1,
+		spare + product + `minimize: -b.v`:                                                                                                -1,
+		three + product + `minimize: sum(x), constraints: {c: b.v >= 1}`:                                                                  3,
+		three + product + `minimize: sum(x), constraints: {c: b.v >= 1e6}`:                                                                300,
+		three + product + `minimize: sum(x), constraints: {c: b.v >= 1, d: "x[0] = x[1]"}`:                                                3,
+		three + product + `minimize: sum(x)/10 - b.v^(1/3), constraints: {c: sum(x) <= 3}`:                                                -0.7,
+		three + `blocks: {b: {outputs: {v: {expr: "x[0]*x[1]*x[2]"}, a: {expr: sum(x)}}}}, minimize: -b.v, constraints: {c: b.a <= 3e-5}`: -1e-15,
+		three + `minimize: "sum(x)/10 - (x[0]*x[1]*x[2])^(1/3)", constraints: {c: sum(x) <= 3}`:                                           -0.7,
+		`variables: {x: {size: 3, lower: 0, integer: true}}, minimize: "-x[0]*x[1]*x[2]", constraints: {c: sum(x) <= 6}`:                  -8,
 	} {
 		if r := solveText(t, text); r.Status != hub.Converged || math.Abs(r.Objective/want-1) > 1e-5 {
 			t.Errorf("%s: %s at %g, want %g", text, r.Status, r.Objective, want)

@@ -59,7 +59,7 @@ func (m *Method) unseen() float64 {
 // probe tries the step on the measured slopes, if that promises enough to refute the claim.
 func (m *Method) probe() status.Ending {
 	for unsolved := 0; ; unsolved++ {
-		m.step = m.composer.Step(m.within(m.claim.reach))
+		m.stepAtFairPrice()
 		m.claim.tolerance = m.tolerance(m.standing(m.centre))
 		if m.step.Conflict == nil && !m.barred() && m.step.Gain > m.slight() {
 			m.try(probing, message.Evaluate)
@@ -73,6 +73,18 @@ func (m *Method) probe() status.Ending {
 			return m.bracketAxes()
 		}
 		m.claim.reach *= closer
+	}
+}
+
+// stepAtFairPrice solves again while the penalty is still falling to what the step needs. Its
+// rounding counts as noise, and a price left from earlier could hide all that the objective gains.
+func (m *Method) stepAtFairPrice() {
+	for k, before := 0, math.Inf(1); k < mostRepricings; k++ {
+		m.step = m.composer.Step(m.within(m.claim.reach))
+		if hidden := m.step.Gain > verdict.Slight(m.claim.tolerance) && m.step.Gain <= m.slight(); !hidden || m.step.Noise > before/2 {
+			return
+		}
+		before = m.step.Noise
 	}
 }
 

@@ -27,6 +27,8 @@ const (
 	closer     = 0.2
 	// mostUnsolved is how many of those may fail to solve their models.
 	mostUnsolved = 3
+	// The price falls tenfold with each solve, and mostRepricings cover a double's digits twice.
+	mostRepricings = 32
 	// A step within the slopes' own spacings defies them if it fails a promise of defiance slight gains.
 	defiance = 100
 	// A variable's scale is at least leastSpacings of its slopes' spacing. After a verdict its radius is reopening of them.

@@ -50,7 +50,13 @@ func (m *Method) glanceTogether() {
 func (m *Method) glance(direction []float64, reaches ...float64) {
 	for _, reach := range reaches {
 		move := floats.ScaleTo(make([]float64, len(direction)), 2*reach, direction)
-		if to := m.composer.Follow(m.within(1), move); to != nil {
+		to := m.composer.Follow(m.within(1), move)
+		if to != nil && m.region.Distance(m.centre.X, to) < closer*reach {
+			// Cut so short, the move ends in a corner, where some factor is 0 again.
+			floats.Scale(floats.Distance(to, m.centre.X, 1)/floats.Norm(move, 1), move)
+			to = m.composer.Follow(m.within(1), move)
+		}
+		if to != nil {
 			m.claim.judge.Glance(floats.SubTo(move, to, m.centre.X), nil, 0.5)
 		}
 	}
