@@ -28,7 +28,8 @@ func mostlyPrivate(blocks, own int) *problem.Problem {
 		}
 		p.Variables = append(p.Variables, problem.Variable{Name: name, Size: own})
 		p.Blocks = append(p.Blocks, problem.Block{Name: fmt.Sprint("b", i), Variables: []string{"s", name}, Objective: func(_ context.Context, x []float64) (float64, error) {
-			sum, private := math.Pow(x[0]-factors[own][0], 2)+math.Pow(x[1]-factors[own][1], 2), x[2:]
+			a, b := x[0]-factors[own][0], x[1]-factors[own][1]
+			sum, private := a*a+b*b, x[2:]
 			for k, v := range private {
 				sum += math.Cosh(v-factors[k][0]*x[0]-factors[k][1]*x[1]-factors[k][2]) + math.Pow(v-private[(k+1)%own], 4)/10
 			}

@@ -26,7 +26,8 @@ func TestEveryStartIsAccountedFor(t *testing.T) {
 	p := &problem.Problem{
 		Variables: []problem.Variable{{Name: "x", Start: []float64{-1.2}, Lower: []float64{-2}, Upper: []float64{2}}},
 		Blocks: []problem.Block{{Name: "hills", Variables: []string{"x"}, Objective: func(_ context.Context, x []float64) (float64, error) {
-			return x[0]/2 - math.Pow(x[0]*x[0]-1, 2), nil
+			well := x[0]*x[0] - 1
+			return x[0]/2 - well*well, nil
 		}}},
 		Minimize: "x / 100", Constraints: []problem.Constraint{{Name: "high", Formula: "hills.value >= 0"}},
 	}

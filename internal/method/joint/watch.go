@@ -33,7 +33,7 @@ func (m *Method) Inherit(fall float64) { m.watch.first = fall }
 func (w *watch) code(c *codec.Codec) {
 	c.Float(&w.first)
 	c.Float(&w.stride)
-	w.Patience.Code(c)
+	w.Code(c)
 }
 
 // tolerance returns the gain that no longer matters. From an infeasible start the objective may rise.

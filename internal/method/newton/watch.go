@@ -113,6 +113,6 @@ func (w *watch) code(c *codec.Codec) {
 		c.Float(size)
 	}
 	c.Bool(&w.inspected)
-	w.Patience.Code(c)
+	w.Code(c)
 	c.Int(&w.inquiries)
 }
