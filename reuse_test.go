@@ -174,3 +174,17 @@ func TestAReusedFeasiblePointIsNotLost(t *testing.T) {
 		}
 	}
 }
+
+func TestAWideBlockLearnsFromWhatItReuses(t *testing.T) {
+	wide := func(upper float64) *problem.Problem {
+		p := newValley(t, upper)
+		p.Variables[0] = problem.Variable{Name: "x", Size: 14, Upper: []float64{upper}}
+		return p
+	}
+	first := t.TempDir()
+	fresh := solve(t, wide(5), parley.Settings{StateDir: first})
+	got := solve(t, wide(4), parley.Settings{Reuse: []string{first}})
+	if got.Status != parley.Converged || got.Objective > 1e-9 || 5*got.Evaluations.Total >= fresh.Evaluations.Total {
+		t.Errorf("reused %s\nfresh  %s", bits(got), bits(fresh))
+	}
+}

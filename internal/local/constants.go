@@ -2,6 +2,8 @@ package local
 
 // Which modeller.
 const (
+	// With heirSlopes differences' worth of earlier evaluations, regression serves up to widestHeir variables.
+	widestHeir, heirSlopes = 30, 4
 	// On exact values, regression saves evaluations up to widestRegression variables, or up
 	// to widestShared where a step must suit other blocks' models too.
 	widestRegression = 12

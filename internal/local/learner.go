@@ -54,7 +54,10 @@ func (l *Learner) Begun() bool { return l.modeller != nil }
 // Begin makes a point with a real value the centre, and takes in earlier evaluations.
 func (l *Learner) Begin(start sample.Sample, earlier iter.Seq2[[]float64, []float64]) {
 	l.store.Centre = sample.Station{X: slices.Clone(start.X), Value: start.Value, Actual: sample.Sample{X: slices.Clone(start.X), Value: start.Value}}
-	l.choose()
+	if l.choose(); l.kind == differencing && l.regressesOn(earlier) {
+		l.kind = regressing
+		l.modeller = l.newModeller()
+	}
 	l.store.Inherit(earlier)
 	l.store.Add(start.X, start.Value)
 }

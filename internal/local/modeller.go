@@ -1,6 +1,8 @@
 package local
 
 import (
+	"iter"
+
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/local/bundle"
 	"github.com/parley-opt/parley/internal/local/difference"
@@ -70,6 +72,21 @@ func (l *Learner) wanted() kind {
 	default:
 		return regressing
 	}
+}
+
+// regressesOn reports whether earlier evaluations make regression worth while in a block that is
+// otherwise too wide for it. Differences learn nothing from them.
+func (l *Learner) regressesOn(earlier iter.Seq2[[]float64, []float64]) bool {
+	p, n, count := &l.profile, l.store.Size(), 0
+	if n > widestHeir || !p.Alone || p.Crowded || p.Surrogate == model.Differences || l.exact() {
+		return false
+	}
+	for range earlier {
+		if count++; count > heirSlopes*(n+1) {
+			return true
+		}
+	}
+	return false
 }
 
 // exact reports that the block knows its derivatives, and that the user has asked for no other model.
