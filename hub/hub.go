@@ -8,11 +8,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/parley-opt/parley/internal/layout"
 	"github.com/parley-opt/parley/internal/method"
 	"github.com/parley-opt/parley/internal/method/admm"
-	"github.com/parley-opt/parley/internal/method/mixed"
-	"github.com/parley-opt/parley/internal/method/newton"
 	"github.com/parley-opt/parley/internal/method/region"
 	"github.com/parley-opt/parley/internal/numeric/model"
 	"github.com/parley-opt/parley/internal/numeric/random"
@@ -24,25 +21,13 @@ import (
 // Hub runs one problem from its start to its outcome. It is not safe for
 // concurrent use.
 type Hub struct {
-	layout *layout.Layout
-	config Config
-	region *region.Region
+	course
 	random *random.Stream
-	// split says which variables are private. Only the method admm has one.
-	split *admm.Split
 
-	phase  phase
-	policy method.Policy
-	// record is the lowest real point of the current start.
-	record *method.Record
-	// joint is the current start's policy if formulas join the blocks, even before it has begun. It keeps its own record.
-	joint jointPolicy
+	phase phase
 	check check
 	// origin is the current start, with its objective once that is known.
 	origin finding
-	// unpriced says that the policy was stopped in the middle of a step, so its duals mean nothing.
-	unpriced bool
-	horizon  horizon
 	// closing is the reason for which the final check is under way.
 	closing status.Ending
 	// findings has the end of each start so far.
@@ -60,9 +45,7 @@ type Hub struct {
 // other, it is already Done.
 func New(lowered *problem.Lowered, config Config) *Hub {
 	h := &Hub{
-		layout: lowered,
-		config: config.withDefaults(),
-		region: region.New(lowered, config.Paper != nil),
+		course: course{layout: lowered, config: config.withDefaults(), region: region.New(lowered, config.Paper != nil)},
 		random: random.New(config.Seed, ""),
 		terms:  make([]message.Terms, len(lowered.Blocks)),
 		tally:  newTally(lowered.Blocks),
@@ -81,22 +64,6 @@ func New(lowered *problem.Lowered, config Config) *Hub {
 	}
 	h.setTerms()
 	return h
-}
-
-func (h *Hub) newPolicy() method.Policy {
-	if h.config.ADMM {
-		return admm.NewFitted(h.split, h.config.Tol, h.horizon.decisive)
-	}
-	if h.joint != nil {
-		return h.joint
-	}
-	if len(h.layout.Lattice) > 0 {
-		return mixed.New(h.region, h.record, h.config.Tol)
-	}
-	if h.config.Paper != nil {
-		return admm.New(h.region, admm.Parameters(*h.config.Paper), h.config.Tol)
-	}
-	return newton.New(h.region, h.record, h.config.Tol)
 }
 
 // Setup returns what a block's agent must know before its first round.

@@ -9,7 +9,6 @@ import (
 	"github.com/parley-opt/parley/internal/codec"
 	"github.com/parley-opt/parley/internal/method"
 	"github.com/parley-opt/parley/internal/method/joint"
-	"github.com/parley-opt/parley/internal/method/mixed"
 	"github.com/parley-opt/parley/internal/numeric/model"
 	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/internal/text/numeral"
@@ -23,13 +22,6 @@ type jointPolicy interface {
 	Feasible() bool
 	Result(confirmed bool) joint.Point
 	Describe(p joint.Point) joint.Description
-}
-
-func (h *Hub) newJoint() jointPolicy {
-	if len(h.layout.Lattice) > 0 {
-		return mixed.New(h.region, h.record, h.config.Tol)
-	}
-	return joint.New(h.region, h.config.Tol)
 }
 
 // checked returns the finding at the point where the check has every block's values, and shows it
@@ -49,13 +41,13 @@ func (h *Hub) checked() (finding, bool) {
 }
 
 // findingAt describes a point of a problem that has a Joint.
-func (h *Hub) findingAt(p joint.Point, ending status.Ending) finding {
-	d := h.joint.Describe(p)
-	found := finding{Ending: ending, point: p.X, objective: d.Objective, multipliers: h.prices()}
+func (c *course) findingAt(p joint.Point, ending status.Ending) finding {
+	d := c.joint.Describe(p)
+	found := finding{Ending: ending, point: p.X, objective: d.Objective, multipliers: c.prices()}
 	found.joint = &jointFinding{JointOutcome{Outputs: p.Outputs}, d.Excess, d.Feasible(), d.Scatters}
 	outcome := &found.joint.JointOutcome
-	for k := range h.layout.Rows {
-		outcome.Constraints = append(outcome.Constraints, ConstraintOutcome(h.layout.RowStanding(&h.layout.Rows[k], p.X)))
+	for k := range c.layout.Rows {
+		outcome.Constraints = append(outcome.Constraints, ConstraintOutcome(c.layout.RowStanding(&c.layout.Rows[k], p.X)))
 	}
 	for _, reading := range d.Readings {
 		outcome.Constraints = append(outcome.Constraints, ConstraintOutcome(reading))
@@ -106,7 +98,7 @@ func (f *finding) excess() float64 {
 }
 
 // addJoint completes the outcome of a problem that has a Joint.
-func (h *Hub) addJoint(outcome *Outcome, best *finding) {
+func (c *course) addJoint(outcome *Outcome, best *finding) {
 	if outcome.Joint = new(JointOutcome); best.joint == nil {
 		return
 	}
@@ -115,7 +107,7 @@ func (h *Hub) addJoint(outcome *Outcome, best *finding) {
 		outcome.Blocks[i].Noise, outcome.Blocks[i].NoisyOutput = scatter.Deviation, scatter.Output
 	}
 	switch {
-	case len(h.layout.Joint.Constraints) == 0 || best.Status.Success() || best.Status == Infeasible || best.Status == Unbounded:
+	case len(c.layout.Joint.Constraints) == 0 || best.Status.Success() || best.Status == Infeasible || best.Status == Unbounded:
 	case best.feasible():
 		outcome.Message += " This is the best feasible point that was evaluated."
 	default:
@@ -124,8 +116,8 @@ func (h *Hub) addJoint(outcome *Outcome, best *finding) {
 }
 
 // width returns what a block's replies must hold.
-func (h *Hub) width(block int) model.Width {
-	if b := &h.layout.Blocks[block]; h.layout.Joint != nil {
+func (c *course) width(block int) model.Width {
+	if b := &c.layout.Blocks[block]; c.layout.Joint != nil {
 		return model.Width{All: b.Count(), Used: len(b.Used)}
 	}
 	return model.Width{}

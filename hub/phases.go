@@ -192,15 +192,3 @@ func (h *Hub) failCheck(reason status.Ending) {
 	}
 	h.finish(h.orRecord(finding{Ending: reason, point: h.origin.point, objective: h.origin.objective, multipliers: h.prices()}))
 }
-
-// prices returns the change of the optimum for a unit increase of each row's
-// right-hand side.
-func (h *Hub) prices() []float64 {
-	prices := slices.Repeat([]float64{math.NaN()}, len(h.layout.Constraints()))
-	if h.policy != nil && !h.unpriced {
-		for r, dual := range h.policy.Multipliers() {
-			prices[r] = 0 - dual // never −0
-		}
-	}
-	return prices
-}

@@ -15,14 +15,14 @@ import (
 // keeps the record, and describes whole points.
 
 // gatherer returns the policy, if its agents hold parts of its point and of its best one.
-func (h *Hub) gatherer() *admm.Fitted {
-	fitted, _ := h.policy.(*admm.Fitted)
+func (c *course) gatherer() *admm.Fitted {
+	fitted, _ := c.policy.(*admm.Fitted)
 	return fitted
 }
 
 // closingRounds returns how many rounds it takes to end a start.
-func (h *Hub) closingRounds() int {
-	if h.config.ADMM {
+func (c *course) closingRounds() int {
+	if c.config.ADMM {
 		return 2
 	}
 	return 1

@@ -44,11 +44,11 @@ func (h *Hub) takeOver(c *codec.Codec) bool {
 
 // inheritFall gives a start that may be a minimum already a fall by which to size its
 // tolerance. With none, it would chase the rounding errors of its objective, which may be NaN.
-func (h *Hub) inheritFall(fall, objective float64) {
+func (c *course) inheritFall(fall, objective float64) {
 	if least := leastFall * math.Abs(objective); least > fall && !math.IsInf(least, 1) {
 		fall = least
 	}
-	if h.record.Fall = max(h.record.Fall, fall); h.joint != nil {
-		h.joint.Inherit(h.record.Fall)
+	if c.record.Fall = max(c.record.Fall, fall); c.joint != nil {
+		c.joint.Inherit(c.record.Fall)
 	}
 }

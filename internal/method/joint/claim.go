@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/parley-opt/parley/internal/codec"
-	"github.com/parley-opt/parley/internal/method/compose"
 	"github.com/parley-opt/parley/internal/method/verdict"
 	"github.com/parley-opt/parley/internal/numeric/model"
 	"github.com/parley-opt/parley/internal/status"
@@ -32,15 +31,6 @@ type claim struct {
 func (m *Method) inspect(tolerance float64) {
 	m.claim = claim{tolerance: tolerance, reach: firstReach, judge: m.claim.judge}
 	m.askAll(inspecting, message.Inspect)
-}
-
-// within returns the measured models, in a box of so many scales.
-func (m *Method) within(reach float64) *compose.Centre {
-	at := m.around()
-	for j, spacing := range m.models.spacings(m.region) {
-		at.Radius[j] = reach * max(m.composer.Scale(j, at.X[j]), leastSpacings*spacing)
-	}
-	return at
 }
 
 // slight returns the gain that refutes the claim.

@@ -17,14 +17,16 @@ func (m *Method) Resume(p Point, fall, stride float64) bool {
 }
 
 // Planned returns the gain of the step that is about to be tried, and whether a trust region held it back.
-func (m *Method) Planned() (gain float64, held bool) { return m.step.Gain, m.step.Length >= heldLength }
+func (pos *position) Planned() (gain float64, held bool) {
+	return pos.step.Gain, pos.step.Length >= heldLength
+}
 
 // Centre returns the point that the models are about.
-func (m *Method) Centre() Point { return m.centre }
+func (pos *position) Centre() Point { return pos.centre }
 
 // Model returns a block's latest.
-func (m *Method) Model(block int) *model.Vector { return &m.models[block] }
+func (pos *position) Model(block int) *model.Vector { return &pos.models[block] }
 
 // Sizes returns the size of each constraint's terms, against which an excess counts or not.
 // A method that takes no steps cannot find them out, so the caller may set them.
-func (m *Method) Sizes() []float64 { return m.composer.Sizes() }
+func (pos *position) Sizes() []float64 { return pos.composer.Sizes() }

@@ -55,15 +55,15 @@ func (m *Method) ending(now compose.Standing, found verdict.Findings) status.End
 }
 
 // infeasible names the constraints that conflict, or else those that are broken.
-func (m *Method) infeasible(now compose.Standing) status.Ending {
-	blamed := m.step.Conflict
-	for k, reading := range m.composer.Readings(m.centre.X, m.used(m.centre)) {
-		if m.step.Conflict == nil && reading.Slack < 0 && !reading.Binding {
+func (pos *position) infeasible(now compose.Standing) status.Ending {
+	blamed := pos.step.Conflict
+	for k, reading := range pos.composer.Readings(pos.centre.X, pos.used(pos.centre)) {
+		if pos.step.Conflict == nil && reading.Slack < 0 && !reading.Binding {
 			blamed = append(blamed, k)
 		}
 	}
-	names := numeral.List(len(blamed), func(k int) string { return fmt.Sprintf("%q", m.region.Joint.Constraints[blamed[k]].Name) })
-	if now.Violation < clearViolation || m.step.Conflict == nil {
+	names := numeral.List(len(blamed), func(k int) string { return fmt.Sprintf("%q", pos.region.Joint.Constraints[blamed[k]].Name) })
+	if now.Violation < clearViolation || pos.step.Conflict == nil {
 		return status.Stalled.Because(fmt.Sprintf("The run makes no more progress, with these constraints still broken by up to %.2g: %s. Start again from this point, or try other starts.", now.Excess, names))
 	}
 	return status.Infeasible.Because(fmt.Sprintf("No step from this point comes closer to satisfying these constraints: %s. "+
@@ -72,13 +72,13 @@ func (m *Method) infeasible(now compose.Standing) status.Ending {
 
 // barred reports whether a seam of a formula held the latest step. An objective that has fallen
 // to 0 there is taken for the root of a perfect fit.
-func (m *Method) barred() bool {
-	return m.step.Barred && !(math.Abs(m.standing(m.centre).Objective) < m.tol*math.Abs(m.watch.first))
+func (pos *position) barred() bool {
+	return pos.step.Barred && !(math.Abs(pos.standing(pos.centre).Objective) < pos.tol*math.Abs(pos.watch.first))
 }
 
 // walled lists the blocks whose walls held the latest step.
-func (m *Method) walled() (blocks []int) {
-	for i, prices := range m.step.WallPrices {
+func (pos *position) walled() (blocks []int) {
+	for i, prices := range pos.step.WallPrices {
 		if len(prices) > 0 && slices.Max(prices) > 0 {
 			blocks = append(blocks, i)
 		}
@@ -86,8 +86,8 @@ func (m *Method) walled() (blocks []int) {
 	return blocks
 }
 
-func (m *Method) remarks(found verdict.Findings) string {
-	return verdict.Remarks(m.region, found.Flat, m.walled())
+func (pos *position) remarks(found verdict.Findings) string {
+	return verdict.Remarks(pos.region, found.Flat, pos.walled())
 }
 
 // failure follows a block that has no value at or next to the centre.

@@ -14,7 +14,6 @@ import (
 	"github.com/parley-opt/parley/internal/method/compose"
 	"github.com/parley-opt/parley/internal/method/region"
 	"github.com/parley-opt/parley/internal/method/verdict"
-	"github.com/parley-opt/parley/internal/numeric/model"
 	"github.com/parley-opt/parley/internal/status"
 	"github.com/parley-opt/parley/message"
 )
@@ -34,20 +33,13 @@ const (
 
 // Method is the method.Policy of one start. It also keeps that start's record.
 type Method struct {
-	ledger
-	tol float64
-
-	phase  phase
-	centre Point
+	position
+	phase phase
 	// shown is the latest point that the hub has evaluated itself.
-	shown  Point
-	models models
-	// step is the latest, and sets the merit.
-	step compose.Step
+	shown Point
 	// tasks are this round's, and misfits as in model.Advice. Radii, unless empty, replace the trust regions.
 	tasks          []message.Task
 	misfits, radii []float64
-	watch          watch
 	claim          claim
 }
 
@@ -57,8 +49,8 @@ var _ method.Policy = (*Method)(nil)
 func New(region *region.Region, tol float64) *Method {
 	blocks := len(region.Blocks)
 	return &Method{
-		ledger: ledger{region: region, composer: compose.New(region)}, tol: tol, claim: claim{judge: verdict.NewJudge(region)},
-		models: make(models, blocks), tasks: make([]message.Task, blocks), misfits: make([]float64, blocks),
+		position: position{ledger: ledger{region: region, composer: compose.New(region)}, tol: tol, models: make(models, blocks)},
+		claim:    claim{judge: verdict.NewJudge(region)}, tasks: make([]message.Task, blocks), misfits: make([]float64, blocks),
 	}
 }
 
@@ -153,29 +145,6 @@ func (m *Method) plan(offers []Point, figures *method.Figures) status.Ending {
 	return status.Ending{}
 }
 
-// around returns the centre with its models, and no trust region.
-func (m *Method) around() *compose.Centre {
-	at := &compose.Centre{X: m.centre.X, Radius: slices.Repeat([]float64{math.Inf(1)}, len(m.centre.X))}
-	for i, values := range m.used(m.centre) {
-		v := &m.models[i]
-		at.Models = append(at.Models, compose.Model{Values: values, Slopes: v.Slopes, Hessians: v.Hessians, Shape: v.Shape, Walls: v.Walls, Noise: v.Noise})
-	}
-	return at
-}
-
-func (m *Method) trustRegion() *compose.Centre {
-	at := m.around()
-	for i, block := range m.region.Blocks {
-		for k, j := range block.Entries {
-			at.Radius[j] = min(at.Radius[j], m.models[i].Radius[k])
-		}
-	}
-	return at
-}
-
-// margin returns the difference in merit that noise or rounding could cause.
-func (m *Method) margin() float64 { return verdict.Margin(m.step.Noise) }
-
 // moveTo makes p the centre with no trial.
 func (m *Method) moveTo(p Point, radii []float64) {
 	m.centre, m.radii = p, radii
@@ -213,45 +182,12 @@ func (m *Method) Terms(block int, terms *message.Terms) {
 	}
 }
 
-// advise tells a block how much each of its outputs matters.
-func (m *Method) advise(block int, advice *model.Advice) {
-	if len(m.step.WallPrices) > 0 {
-		advice.Weights = append(advice.Weights, m.step.WallPrices[block]...)
-	}
-	for k := range m.region.Blocks[block].Used {
-		weight, sensitivity := 0.0, 1.0
-		if len(m.step.Weights) > 0 {
-			weight, sensitivity = bounded(m.step.Weights[block][k]), bounded(m.step.Sensitivities[block][k])
-		}
-		advice.Lagrangian, advice.Sensitivities = append(advice.Lagrangian, weight), append(advice.Sensitivities, sensitivity)
-	}
-}
-
 // bounded returns a number that a message can carry, and that squares without overflow.
 func bounded(v float64) float64 {
 	if math.IsNaN(v) {
 		return 0
 	}
 	return min(max(v, -vast), vast)
-}
-
-// Point returns x̄, which keeps to the bounds and rows.
-func (m *Method) Point() []float64 { return m.centre.X }
-
-// Multipliers returns the dual of each row and then of each other constraint, or nil.
-func (m *Method) Multipliers() (duals []float64) {
-	for _, price := range slices.Concat(m.step.RowPrices, m.step.Prices) {
-		duals = append(duals, -price)
-	}
-	return duals
-}
-
-func (m *Method) report(figures *method.Figures, at *compose.Centre, now compose.Standing) {
-	figures.Objective, figures.Gain, figures.Violation = now.Objective, m.step.Gain, max(now.Excess, m.region.Violation(at.X))
-	figures.Distance, figures.Radius = m.region.Distance(at.X, m.step.X), 1
-	for j, radius := range at.Radius {
-		figures.Radius = min(figures.Radius, radius/m.region.Scale(j, at.X[j]))
-	}
 }
 
 // Code saves the method, or restores it into one that New has just made.

@@ -98,15 +98,15 @@ func (m *Method) Show(p Point) bool {
 }
 
 // Feasible reports whether the constraints hold at x̄.
-func (m *Method) Feasible() bool { return m.standing(m.centre).Feasible() }
+func (pos *position) Feasible() bool { return pos.standing(pos.centre).Feasible() }
 
 // Result returns the point at which to end. That is x̄ if a verdict has confirmed it, or unless
 // the record is better by more than the noise.
-func (m *Method) Result(confirmed bool) Point {
-	if !confirmed && beats(m.standing(m.record), m.standing(m.centre), m.margin()) {
-		return m.record
+func (pos *position) Result(confirmed bool) Point {
+	if !confirmed && beats(pos.standing(pos.record), pos.standing(pos.centre), pos.margin()) {
+		return pos.record
 	}
-	return m.centre
+	return pos.centre
 }
 
 // Description is what holds at a point.

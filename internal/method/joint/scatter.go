@@ -26,11 +26,11 @@ func CodeScatters(c *codec.Codec, scatters *[]Scatter, blocks int) {
 }
 
 // scatters returns each block's.
-func (m *Method) scatters() []Scatter {
-	scatters := make([]Scatter, len(m.models))
-	for i, weights := range m.step.Sensitivities {
-		block, noise, chosen := &m.region.Blocks[i], m.models[i].Noise, 0
-		if !m.models[i].Noisy || len(noise) == 0 {
+func (pos *position) scatters() []Scatter {
+	scatters := make([]Scatter, len(pos.models))
+	for i, weights := range pos.step.Sensitivities {
+		block, noise, chosen := &pos.region.Blocks[i], pos.models[i].Noise, 0
+		if !pos.models[i].Noisy || len(noise) == 0 {
 			continue
 		}
 		for k := range noise {
@@ -46,8 +46,8 @@ func (m *Method) scatters() []Scatter {
 }
 
 // blameNoise says that a block's noise hides any further gain.
-func (m *Method) blameNoise(block int) string {
-	scatter, source := m.scatters()[block], fmt.Sprintf("block %q", m.region.Blocks[block].Name)
+func (pos *position) blameNoise(block int) string {
+	scatter, source := pos.scatters()[block], fmt.Sprintf("block %q", pos.region.Blocks[block].Name)
 	if scatter.Output != "" {
 		source = fmt.Sprintf("output %q of %s", scatter.Output, source)
 	}

@@ -30,10 +30,10 @@ func (m *Method) tried(replies []message.Reply) Point {
 }
 
 // gained returns the real fall in merit from the centre to a point. A relapse towards the trap gains nothing.
-func (m *Method) gained(p Point) float64 {
-	now, then := m.standing(m.centre), m.consider(p)
-	if len(m.watch.trap.X) > 0 && then.Infeasibility > max(now.Infeasibility, relapse*m.standing(m.watch.trap).Infeasibility) {
-		return -math.Abs(now.Merit-then.Merit) - m.margin()
+func (pos *position) gained(p Point) float64 {
+	now, then := pos.standing(pos.centre), pos.consider(p)
+	if len(pos.watch.trap.X) > 0 && then.Infeasibility > max(now.Infeasibility, relapse*pos.standing(pos.watch.trap).Infeasibility) {
+		return -math.Abs(now.Merit-then.Merit) - pos.margin()
 	}
 	return now.Merit - then.Merit
 }

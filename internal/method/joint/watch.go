@@ -28,7 +28,7 @@ func (w *watch) begin(start Point, objective float64) {
 }
 
 // Inherit tells a method that has not begun how far the objective had fallen on the way to its start.
-func (m *Method) Inherit(fall float64) { m.watch.first = fall }
+func (pos *position) Inherit(fall float64) { pos.watch.first = fall }
 
 func (w *watch) code(c *codec.Codec) {
 	c.Float(&w.first)
@@ -37,8 +37,8 @@ func (w *watch) code(c *codec.Codec) {
 }
 
 // tolerance returns the gain that no longer matters. From an infeasible start the objective may rise.
-func (m *Method) tolerance(now compose.Standing) float64 {
-	tolerance := verdict.Tolerance{Tol: m.tol, Fall: math.Abs(m.watch.first - now.Objective), Stride: m.watch.stride}.Claim(now.Objective, len(m.walled()) > 0)
+func (pos *position) tolerance(now compose.Standing) float64 {
+	tolerance := verdict.Tolerance{Tol: pos.tol, Fall: math.Abs(pos.watch.first - now.Objective), Stride: pos.watch.stride}.Claim(now.Objective, len(pos.walled()) > 0)
 	if !now.Feasible() {
 		return bounded(unmended * (now.Merit - now.Objective))
 	}
@@ -46,18 +46,18 @@ func (m *Method) tolerance(now compose.Standing) float64 {
 }
 
 // stuck reports whether the run has used up its patience.
-func (m *Method) stuck(now compose.Standing, tolerance float64) bool {
-	w, patience := &m.watch, 0
+func (pos *position) stuck(now compose.Standing, tolerance float64) bool {
+	w, patience := &pos.watch, 0
 	size := min(math.Abs(now.Objective), math.Abs(w.first-now.Objective))
-	progress := method.Progress(m.tol, size, tolerance, m.margin())
-	if m.barred() {
+	progress := method.Progress(pos.tol, size, tolerance, pos.margin())
+	if pos.barred() {
 		progress = max(progress, creeping*max(math.Abs(now.Objective), math.Abs(w.first-now.Objective)))
 	}
-	if now.Merit < m.standing(w.milestone).Merit-progress {
-		w.milestone, w.Patience = m.centre, method.Patience{}
+	if now.Merit < pos.standing(w.milestone).Merit-progress {
+		w.milestone, w.Patience = pos.centre, method.Patience{}
 	}
-	for i, block := range m.region.Blocks {
-		patience = max(patience, method.IdleTrials(len(block.Entries), m.models[i].Company))
+	for i, block := range pos.region.Blocks {
+		patience = max(patience, method.IdleTrials(len(block.Entries), pos.models[i].Company))
 	}
 	return w.Idle >= patience
 }
