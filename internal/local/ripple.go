@@ -15,10 +15,11 @@ import (
 // inner iteration leaves on a simulator's values. Close up, that is a smooth minimum. But its
 // curvature does not carry to a wider spacing, and the values out there oscillate. A ripple
 // stands out most along a valley, unless it has a trough there, so a second direction follows.
+// Many small kinks oscillate too, so a block that is declared to have them is not examined.
 func (l *Learner) examineRipple(slight float64) error {
 	store, centre := l.store, &l.store.Centre
 	least := calmed * calmed * max(slight, store.Noise.Level(centre.Value))
-	if verdict.MostRipple*math.Abs(centre.Value) < least || l.walls.Known() {
+	if verdict.MostRipple*math.Abs(centre.Value) < least || l.walls.Known() || l.profile.Nonsmooth {
 		return nil
 	}
 	softest := l.model.Softest(func(j int) bool { return store.Free(j) && l.inward(j, rippleRoom*store.Scale(j, centre.X[j])) == 0 })
