@@ -30,6 +30,7 @@ func (p *parser) emitLoads(positions []int, vector bool, at int) {
 	for _, position := range positions {
 		p.formula.code = append(p.formula.code, instruction{op: opLoad, at: int32(position)})
 	}
+	p.formula.vectors = true
 	p.push(instruction{op: opGather, at: int32(n)}, 0, shape{n, true})
 }
 

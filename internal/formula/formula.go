@@ -14,6 +14,8 @@ type Formula struct {
 	depth int
 	shape shape
 	work  int
+	// vectors says that some value on the way has several entries.
+	vectors bool
 }
 
 // shape says how many entries a value has. A vector of one entry goes with a
@@ -102,7 +104,7 @@ func (op operation) operands() int {
 // but for a branch that is not taken. It allocates only for a formula that has
 // vectors, or nests more than about 30 deep.
 func (f *Formula) Eval(x []float64) float64 {
-	if f.work > 0 {
+	if f.vectors {
 		return run(f, numbers(x))[0]
 	}
 	var room [32]float64
