@@ -34,7 +34,7 @@ func (s *score) count(r result, solved bool) {
 // add solves a smooth case, and fails the test if it is falsely converged.
 func (s *score) add(t *testing.T, c testproblems.Case, seed uint64) {
 	t.Helper()
-	r := solve(t, c.Problem, hub.Config{Seed: seed, MaxEvals: 50_000})
+	r := solve(t, c.Problem, hub.Config{Seed: seed, MaxEvals: 15_000})
 	unsolved := c.Solved(r.variables)
 	s.count(r, unsolved == nil)
 	if unsolved != nil || r.Status != hub.Converged {
