@@ -169,7 +169,7 @@ func TestStatisticsAreSummedInBlockOrderAndSharedFirst(t *testing.T) {
 
 func TestBadStatisticsNameTheBlock(t *testing.T) {
 	for words, before := range map[string]func(context.Context) ([]float64, error){
-		"not finite":   func(context.Context) ([]float64, error) { return []float64{1, math.NaN()}, nil },
+		"not finite":   func(context.Context) ([]float64, error) { return []float64{1, math.NaN()}, nil }, //nolint:unparam // The type is that of Statistics.Before.
 		"gave 3":       func(context.Context) ([]float64, error) { return []float64{1, 2, 3}, nil },
 		"panic: empty": func(context.Context) ([]float64, error) { panic("empty") },
 	} {

@@ -76,6 +76,8 @@ type expansion struct {
 	failed bool
 }
 
+var _ algebra[affine] = (*expansion)(nil)
+
 func (*expansion) constant(value float64) affine { return affine{constant: value, scale: 1} }
 
 func (*expansion) load(position int) affine { return lone(position) }

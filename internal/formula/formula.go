@@ -145,6 +145,8 @@ func (f *Formula) AppendValues(values, x []float64) []float64 {
 // numbers is the algebra of values at a point.
 type numbers []float64
 
+var _ algebra[float64] = numbers(nil)
+
 func (numbers) constant(value float64) float64 { return value }
 func (x numbers) load(position int) float64    { return x[position] }
 func (numbers) share(a *float64) float64       { return *a }
