@@ -46,11 +46,12 @@ func (m *newton) suggestWidths(tolerance float64) {
 			}
 		}
 	}
+	noisy := m.noisy()
 	for j, x := range m.x {
 		signal, scale := verdict.Signal(tolerance, noise[j], false), m.region.Scale(j, x)
 		reaching := func(rise float64) float64 { return math.Sqrt(2 * rise / m.stepper.curvature[j]) }
 		width := min(max(min(reaching(signal), exactWidth*scale), reaching(verdict.Signal(tolerance, noise[j], true))), firstWidth*scale)
-		if m.noisy() {
+		if noisy {
 			width = min(reaching(signal), scale*noisyWidth)
 		}
 		if slope := math.Abs(m.stepper.problem.Q[j]); min(x-m.region.Lower[j], m.region.Upper[j]-x) < width && slope > 0 && len(m.region.Rows) == 0 {
