@@ -8,7 +8,7 @@ import (
 
 const (
 	// shortLimit is for the side-by-side table, in which some peers would never end.
-	shortLimit = 20 * time.Second
+	shortLimit = 5 * time.Second
 	// longLimit is for runs whose whole length is the figure.
 	longLimit = 5 * time.Minute
 	// A time is the median of mostRepeats runs, or of as many as fit in enoughTime.
