@@ -30,3 +30,13 @@ func TestGeneratedAwkwardProblems(t *testing.T) {
 		})
 	}
 }
+
+// These runs wander thousands of units out, and the way down is a narrow dip at the far rim.
+func TestADipAtTheRimOfAVastPlateau(t *testing.T) {
+	for _, seed := range []uint64{79, 139} {
+		c := testproblems.Awkward(testproblems.Plateau, seed)
+		if r := solve(t, c.Problem, hub.Config{MaxEvals: 10_000}); c.Solved(r.variables) != nil {
+			t.Errorf("%s: %s at %v", c.Name, r.Status, r.Point)
+		}
+	}
+}

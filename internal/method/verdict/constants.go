@@ -38,8 +38,8 @@ const (
 	leastUlps = 16
 	// pursuit is how fast a falling line is followed.
 	pursuit = 5
-	// rim is the ratio of distances to which a plateau's end is bisected.
-	rim = 1.005
+	// rim is the ratio of distances to which a plateau's end is bisected, and to rimUnits at least.
+	rim, rimUnits = 1.005, 0.05
 	// mostShrinks bounds the narrowings of one side, and mostPoints a line's cost.
 	mostShrinks = 8
 	mostPoints  = 80

@@ -51,6 +51,7 @@ func (j *Judge) Begin(claim Claim) {
 	for e, x := range j.centre {
 		l := &j.axes[e]
 		l.room, l.scale = [2]float64{x - j.region.Lower[e], j.region.Upper[e] - x}, j.region.Scale(e, x)
+		l.rimWidth = rimUnits * j.region.Unit[e]
 		l.farthest, l.finest = farthest*max(l.scale, 1), max(finest*l.scale, leastUlps*model.Roundoff*math.Abs(x))
 	}
 	j.confineAxes(claim)
@@ -80,7 +81,7 @@ func (j *Judge) Glance(direction []float64, walls [][]model.Surface, places ...f
 }
 
 func (j *Judge) addLine(purpose purpose, direction []float64, walls [][]model.Surface) *line {
-	l, moved := line{purpose: purpose, scale: math.Inf(1), finest: math.Inf(1)}, 0
+	l, moved := line{purpose: purpose, rimWidth: math.Inf(1), scale: math.Inf(1), finest: math.Inf(1)}, 0
 	for e, d := range direction {
 		if d != 0 {
 			l.scale, l.finest, moved = min(l.scale, j.axes[e].scale/math.Abs(d)), min(l.finest, j.axes[e].finest/math.Abs(d)), moved+1

@@ -33,6 +33,8 @@ type line struct {
 	margin  float64
 	points  []point
 	pending []float64
+	// rimWidth is the widest dip that may go unseen at a rim, however far out on the plateau the centre lies.
+	rimWidth float64
 }
 
 // limits are the sizes of rise that steer every line.
@@ -148,7 +150,7 @@ func (l *line) seekRise(s int, lim limits) {
 		}
 	case near:
 	case found.level.t > 0: // a plateau's rim, with perhaps a dip before it
-		if found.first.t > rim*found.level.t && !found.tread() || found.risers == 1 && found.first.t-found.level.t > l.finest {
+		if wide := found.first.t-found.level.t > min((rim-1)*found.level.t, max(l.rimWidth, l.finest)); wide && !found.tread() || found.risers == 1 && found.first.t-found.level.t > l.finest {
 			l.ask(s, math.Sqrt(found.level.t*found.first.t))
 		}
 	case found.first.t > l.finest && found.risers < mostShrinks:
@@ -311,7 +313,7 @@ func (l *line) radius(gain float64, lim limits) float64 {
 func (l *line) code(c *codec.Codec) {
 	codec.Integer(c, &l.purpose)
 	c.Fixed(l.room[:])
-	for _, size := range [...]*float64{&l.scale, &l.farthest, &l.finest, &l.margin} {
+	for _, size := range [...]*float64{&l.scale, &l.farthest, &l.finest, &l.margin, &l.rimWidth} {
 		c.Float(size)
 	}
 	codec.Length(c, &l.points, 1)
